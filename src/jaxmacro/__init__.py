@@ -1,0 +1,27 @@
+"""Differentiable macroeconometrics in JAX.
+
+Submodules load on first use, so importing the package loads neither JAX nor matplotlib.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from jaxmacro._version import __version__
+from jaxmacro.errors import InputError
+
+if TYPE_CHECKING:
+    from jaxmacro import data, studies, var
+
+__all__ = ["InputError", "__version__", "data", "studies", "var"]
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("Result", "load"):
+        return getattr(import_module("jaxmacro.results"), name)
+    if name in __all__:
+        return import_module(f"jaxmacro.{name}")
+    raise AttributeError(f"module 'jaxmacro' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

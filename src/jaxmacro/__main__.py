@@ -1,0 +1,3 @@
+from jaxmacro.cli import main
+
+main()
