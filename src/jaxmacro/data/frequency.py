@@ -1,0 +1,79 @@
+"""Conversion to a coarser frequency."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from jaxmacro.data.log import DataLog
+from jaxmacro.data.periods import ADJECTIVES, PER_YEAR, frequency_of
+from jaxmacro.errors import InputError, listing
+
+_SUMMARIES = {"mean": "averages", "sum": "sums", "last": "end-of-period values"}
+_LONGEST_CLOSURE = 10  # days between quotes that holidays can explain
+
+
+def to_frequency(
+    table: pd.DataFrame,
+    frequency: Literal["Y", "Q", "M"] | str,
+    *,
+    how: Literal["mean", "sum", "last"] = "mean",
+    name: str = "the table",
+    log: DataLog | None = None,
+) -> pd.DataFrame:
+    """Annual, quarterly or monthly values. A period that a column covers in part is left out."""
+    if frequency not in PER_YEAR:
+        raise InputError(f"'{frequency}' is not a frequency. Choose from: Y, Q, M.")
+    if how not in _SUMMARIES:
+        raise InputError(f"'{how}' is not a way to convert. Choose from: {listing(_SUMMARIES)}.")
+    own = frequency_of(table.index)
+    if own == frequency:
+        return table
+    if own != "D" and PER_YEAR[own] < PER_YEAR[frequency]:
+        raise InputError(
+            f"{name} is {ADJECTIVES[own]}, but {ADJECTIVES[frequency]} data are needed. "
+            "Give a series at that frequency or a finer one."
+        )
+    groups = table.sort_index().groupby(lambda period: period.asfreq(frequency))
+    counts = groups.count()
+    if own == "D":
+        complete = table.sort_index().apply(_covered_by_days, periods=counts.index)
+    else:
+        complete = counts == PER_YEAR[own] // PER_YEAR[frequency]
+    converted = groups.agg(how).where(complete).dropna(how="all")
+    if converted.empty:
+        raise InputError(
+            f"{name} covers no whole period at {ADJECTIVES[frequency]} frequency. "
+            "Give a longer series."
+        )
+    if log:
+        partial = counts.index[((counts > 0) & ~complete).any(axis=1)]
+        dropped = f" Left out where incomplete: {listing(partial)}." if len(partial) else ""
+        log.step(
+            f"{name}: {ADJECTIVES[own]} values became {ADJECTIVES[frequency]} "
+            f"{_SUMMARIES[how]}.{dropped}"
+        )
+    return converted.reindex(pd.period_range(*converted.index[[0, -1]], name="period"))
+
+
+def _covered_by_days(values: pd.Series, periods: pd.PeriodIndex) -> pd.Series:
+    """Which periods a dated series covers. Events, being sparse, cover every period with one."""
+    dates = values.dropna().index
+    covered = pd.Series(periods.isin(dates.asfreq(periods.freq)), periods)
+    days = dates.asi8.astype("datetime64[D]")
+    steps = np.diff(dates.asi8)
+    if len(steps) == 0 or np.median(steps) > 7:
+        return covered
+    # Stretches without a quote: before the first, after the last, and long ones between.
+    starts = periods.asfreq("D", "start").asi8.astype("datetime64[D]")
+    ends = periods.asfreq("D", "end").asi8.astype("datetime64[D]") + 1
+    usual = int(np.median(steps))
+    breaks = np.flatnonzero(steps > _LONGEST_CLOSURE + usual)
+    holiday = 1 if usual == 1 else min(usual, 5)  # working days that may go unquoted
+    firsts, lasts = (
+        [starts[0], *days[breaks] + 1, days[-1] + 1],
+        [*days[[0, *breaks + 1]], ends[-1]],
+    )
+    for first, last in zip(firsts, lasts, strict=True):
+        covered &= np.busday_count(np.maximum(starts, first), np.minimum(ends, last)) <= holiday
+    return covered
