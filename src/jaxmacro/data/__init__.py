@@ -1,5 +1,6 @@
 """Read data as publishers serve them, and prepare them for a study. Nothing here needs JAX."""
 
+from jaxmacro.data.log import DataLog
 from jaxmacro.data.reader import read
 from jaxmacro.data.transforms import (
     common_sample,
@@ -11,6 +12,7 @@ from jaxmacro.data.transforms import (
 )
 
 __all__ = [
+    "DataLog",
     "common_sample",
     "growth",
     "leave_one_out_mean",

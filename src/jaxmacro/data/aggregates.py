@@ -1,5 +1,7 @@
 """Weighted means over the columns of a table."""
 
+from typing import TypeAlias
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,7 @@ from jaxmacro.data.log import DataLog
 from jaxmacro.data.periods import ADJECTIVES, PER_YEAR, frequency_of, span
 from jaxmacro.errors import InputError, listing
 
-Weights = pd.Series | pd.DataFrame
+Weights: TypeAlias = pd.Series | pd.DataFrame
 
 
 def weighted_mean(
@@ -62,7 +64,7 @@ def _shares(table: pd.DataFrame, weights: Weights, name: str, log: DataLog | Non
         )
     if invalid := list(given.columns[((given < 0) | np.isinf(given)).any()]):
         raise InputError(
-            f"{name}: the weight of {listing(invalid)} is negative or infinite. Correct the weights."
+            f"{name}: the weight of {listing(invalid)} is negative or infinite. Correct it."
         )
     if isinstance(weights, pd.Series):
         values = np.repeat(given.to_numpy(), len(table), axis=0)

@@ -62,7 +62,8 @@ def warn_if_break(table: pd.DataFrame, *, name: str, log: DataLog) -> None:
     unusual = jumps.abs() > (5 if _is_annual(table) else 9) * spread
     # In the shared crises only a jump too large for any recession counts, such as a new unit.
     least = np.where(_within(changes.index, *_SHARED_CRISES), 50, 12)[:, None]
-    rows, columns = np.nonzero((lasting & unusual & (jumps.abs() > least)).to_numpy())
+    large = (jumps.abs() > least) & (changes.abs() > least)
+    rows, columns = np.nonzero((lasting & unusual & large).to_numpy())
     found = [
         f"{changes.columns[column]} in {changes.index[row]} "
         f"({np.expm1(changes.iat[row, column] / 100):+.0%})"

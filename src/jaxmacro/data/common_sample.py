@@ -109,6 +109,12 @@ def _bound(given: object, frequency: str, side: Literal["start", "end"]) -> pd.P
     return bound
 
 
+def longest_run(whole: pd.Series) -> pd.Index:
+    """The longest unbroken stretch of periods that are True; of equals, the latest."""
+    runs = (~whole).cumsum()[whole]
+    return runs.index[runs == runs.mode().iloc[-1]]
+
+
 def _refuse_gaps(tables: Mapping[str, pd.DataFrame], periods: pd.PeriodIndex) -> None:
     missing = pd.concat(tables, axis=1).isna()
     if not missing.any(axis=None):
@@ -117,8 +123,7 @@ def _refuse_gaps(tables: Mapping[str, pd.DataFrame], periods: pd.PeriodIndex) ->
     whole = ~missing.any(axis=1)
     remedy = "Fill the gap"
     if whole.any():
-        runs = (~whole).cumsum()[whole]
-        longest = runs.index[runs == runs.mode().iloc[-1]]
+        longest = longest_run(whole)
         remedy += f", or use --start {longest[0]} --end {longest[-1]}"
     gaps = periods[missing[key, column].to_numpy()]
     raise InputError(f"{key}: {column} has no value in {listing(gaps)}. {remedy}.")

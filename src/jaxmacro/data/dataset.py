@@ -1,63 +1,152 @@
 """A study's inputs: named series from a folder or from memory."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
+from jaxmacro.data.catalogue import CATALOGUE
+from jaxmacro.data.folder import SETTINGS_FILE, Entry, folder_entries
 from jaxmacro.data.log import DataLog
-from jaxmacro.data.reader import read
-from jaxmacro.errors import InputError, listing
-
-Source = str | Path | pd.DataFrame
+from jaxmacro.data.reader import Source, read_groups, read_source, source_name
+from jaxmacro.data.reading.options import Reading
+from jaxmacro.errors import InputError, listing, suggest
 
 
 class Dataset:
-    """Series by name, read on first use, with a record of what was read."""
+    """Series by name, each read on first use. `inputs` and `log` record what was read."""
 
-    def __init__(self, sources: Mapping[str, Source], label: str, simulated: bool) -> None:
-        self._sources = dict(sources)
+    def __init__(
+        self, entries: Mapping[str, Entry], *, label: str, simulated: bool, is_folder: bool
+    ) -> None:
+        self._entries, self._is_folder = dict(entries), is_folder
         self._tables: dict[str, pd.DataFrame] = {}
-        self.label = label
-        self.simulated = simulated
+        self.label, self.simulated = label, simulated
         self.log = DataLog()
         self.inputs: list[dict[str, str]] = []
 
+    def names(self) -> list[str]:
+        return sorted(self._entries)
+
     def has(self, name: str) -> bool:
-        return name in self._sources
+        return name in self._entries
 
     def origin(self, name: str) -> str:
-        source = self._sources.get(name)
-        return Path(source).name if isinstance(source, str | Path) else name
+        """The file's name, or the series' own if it has no file."""
+        sources = self._entries[name].sources if self.has(name) else ()
+        return source_name(sources[0], name) if sources else name
 
     def table(self, name: str, columns: Iterable[str] | None = None) -> pd.DataFrame:
-        if not self.has(name):
-            raise InputError(f"{self.label} has no series '{name}'. Add {name}.csv.")
+        """The series, or these columns of it. A column without any value counts as absent."""
         if name not in self._tables:
-            self._tables[name] = read(self._sources[name])
-            digest = hashlib.sha256(self._tables[name].to_csv().encode()).hexdigest()
-            self.inputs.append({"series": name, "source": self.origin(name), "sha256": digest})
+            source, reading = self._prepare(name)
+            self._tables[name] = self._finished(name, read_source(source, reading))
+            self._record(name, source)
         table = self._tables[name]
         wanted = list(table.columns if columns is None else columns)
-        if missing := [column for column in wanted if column not in table]:
-            raise InputError(f"{self.origin(name)} has no column {listing(missing)}. Add it.")
-        return table[wanted]
+        if missing := [column for column in wanted if column not in table.columns]:
+            raise InputError(
+                f"{self.origin(name)} has no values for {listing(missing, most=25)}; it has "
+                f"{listing(table.columns, most=40)}. Add what is missing, or use a fuller download."
+            )
+        return table[wanted].copy()
+
+    def tables(self, name: str, by: Sequence[str]) -> dict[tuple[str, ...], pd.DataFrame]:
+        """A series with further keys, such as projections by vintage and variable."""
+        source, reading = self._prepare(name)
+        groups = read_groups(source, by, reading)
+        self._record(name, source)
+        return {key: self._finished(name, table) for key, table in groups.items()}
+
+    def _prepare(self, name: str) -> tuple[Source, Reading]:
+        if not self.has(name):
+            raise self._absent(name)
+        entry = self._entries[name]
+        options = entry.options
+        if options.countries is None and name in CATALOGUE:
+            options = replace(options, countries=CATALOGUE[name].by_country)
+        reading = Reading(
+            self.origin(name), options, self.log, "folder" if self._is_folder else "python", name
+        )
+        if len(entry.sources) != 1:
+            files = [source_name(source, name) for source in entry.sources]
+            found = f"is in several files, {listing(files)}" if files else "has no file"
+            example = reading.option("file", files[0] if files else "download.csv")
+            raise InputError(f"The series {name} {found}. Name one, as in {example}.")
+        return entry.sources[0], reading
+
+    def _absent(self, name: str) -> InputError:
+        content = f" ({CATALOGUE[name].content})" if name in CATALOGUE else ""
+        remedy = f"Add a table under the name '{name}'."
+        if self._is_folder:
+            remedy = (
+                f"Add {name}.csv, or name another file under [{name}] in {SETTINGS_FILE}. "
+                "'jaxmacro data pull' downloads most series and says where to get the rest."
+            )
+        unknown = [other for other in self._entries if other not in CATALOGUE]
+        if near := get_close_matches(name, unknown, n=1):
+            remedy = f"Is '{near[0]}' meant to be it? {remedy}"
+        return InputError(f"There is no series {name}{content} in {self.label}. {remedy}")
+
+    def _finished(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
+        rename = self._entries[name].rename
+        for old in rename:
+            if old not in table.columns:
+                raise InputError(
+                    f"{SETTINGS_FILE}, [{name}]: there is no column '{old}' to rename. "
+                    + suggest(old, table.columns)
+                )
+        table = table.rename(columns=rename).dropna(axis=1, how="all")
+        if table.columns.has_duplicates:
+            twice = listing(table.columns[table.columns.duplicated()])
+            raise InputError(
+                f"{SETTINGS_FILE}, [{name}]: rename gives two columns the name {twice}. Change one."
+            )
+        return table
+
+    def _record(self, name: str, source: Source) -> None:
+        if any(known["series"] == name for known in self.inputs):
+            return
+        if isinstance(source, pd.DataFrame | pd.Series):
+            digest = hashlib.sha256(source.to_csv(lineterminator="\n").encode()).hexdigest()
+        else:
+            digest = file_digest(Path(source).expanduser())
+        options = self._entries[name].options
+        details = [f"sheet {options.sheet}"] if options.sheet else []
+        details += [f"{key}={'+'.join(values)}" for key, values in options.filters().items()]
+        described = self.origin(name) + (f" ({', '.join(details)})" if details else "")
+        self.inputs.append({"series": name, "source": described, "sha256": digest})
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def open_dataset(
-    source: str | Path | Mapping[str, Source] | Dataset,
+    source: str | PathLike[str] | Mapping[str, Source] | Dataset,
     *,
     label: str | None = None,
     simulated: bool = False,
 ) -> Dataset:
-    """A dataset with a fresh log, from a folder, a mapping or another dataset."""
+    """A dataset with a fresh log, from a folder, a mapping of names to tables, or a dataset."""
     if isinstance(source, Dataset):
-        return Dataset(source._sources, label or source.label, simulated or source.simulated)
-    if isinstance(source, Mapping):
-        return Dataset(source, label or "the tables given", simulated)
-    folder = Path(source)
-    if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder. Give the folder that holds the data.")
-    files = {file.stem: file for file in folder.glob("*.csv")}
-    return Dataset(files, label or folder.resolve().name, simulated)
+        entries, is_folder = source._entries, source._is_folder
+        label, simulated = label or source.label, simulated or source.simulated
+    elif isinstance(source, Mapping):
+        entries, is_folder = {name: Entry((table,)) for name, table in source.items()}, False
+        label = label or "the tables given"
+    elif isinstance(source, str | PathLike):
+        folder = Path(source).expanduser()
+        entries, is_folder = folder_entries(folder), True
+        label = label or f"the folder {folder.resolve().name}"
+    else:
+        raise InputError(
+            f"The data cannot be a {type(source).__name__}. Give a folder, or a mapping of names "
+            "to tables such as {'gdp': gdp}."
+        )
+    return Dataset(entries, label=label, simulated=simulated, is_folder=is_folder)

@@ -1,0 +1,1 @@
+"""Fill a data folder from the publishers' open services."""

@@ -1,0 +1,92 @@
+"""Which file holds each series of a data folder, and how to read it."""
+
+import re
+import tomllib
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from jaxmacro.data.catalogue import CATALOGUE
+from jaxmacro.data.reader import Source
+from jaxmacro.data.reading.options import Options
+from jaxmacro.errors import InputError, suggest
+
+SETTINGS_FILE = "data.toml"
+_DATA_FILE = re.compile(r"([^.~].*?)\.(?:(?:csv|tsv|txt)(?:\.gz|\.zip)?|xlsx|gz|zip)", re.I)
+_KEYS = ("file", *(option.name for option in fields(Options)), "rename")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One series. Several sources, or none, is a mistake that is reported when it is read."""
+
+    sources: tuple[Source, ...]
+    options: Options = field(default_factory=Options)
+    rename: dict[str, str] = field(default_factory=dict)
+    is_configured: bool = False
+
+
+def folder_entries(folder: Path) -> dict[str, Entry]:
+    """The series that are named by a file, and those that data.toml describes."""
+    if not folder.is_dir():
+        problem = "is a file, not a folder" if folder.exists() else "does not exist"
+        raise InputError(f"{folder} {problem}. Give the folder that holds the data files.")
+    files: dict[str, tuple[Path, ...]] = {}
+    for path in sorted(folder.iterdir()):
+        if (match := _DATA_FILE.fullmatch(path.name)) and not path.is_dir():
+            files[match[1].lower()] = (*files.get(match[1].lower(), ()), path)
+    configured = {
+        name.lower(): _configured_entry(name, section, folder, files.get(name.lower(), ()))
+        for name, section in _settings(folder / SETTINGS_FILE).items()
+    }
+    # A download that data.toml points to is not a series of its own as well.
+    taken = [source for entry in configured.values() for source in entry.sources]
+    unclaimed = {
+        name: Entry(paths)
+        for name, paths in files.items()
+        if name in CATALOGUE or not all(path in taken for path in paths)
+    }
+    return unclaimed | configured
+
+
+def _settings(path: Path) -> dict[str, Any]:
+    if not path.exists():
+        return {}
+    try:
+        raw = path.read_bytes()
+        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return tomllib.loads(text)
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"{path} cannot be read ({error}). Save it as UTF-8 text.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f'{path} is not valid TOML: {error}. Put text in straight quotes, as in file = "a.csv",'
+            " and use / in paths."
+        ) from None
+
+
+def _configured_entry(name: str, section: object, folder: Path, own: tuple[Path, ...]) -> Entry:
+    place = f"{SETTINGS_FILE}, [{name}]"
+    if not isinstance(section, dict):
+        raise InputError(
+            f"{SETTINGS_FILE}: '{name}' stands outside a section. Put it under the name of its "
+            "series, such as [gdp]."
+        )
+    for key in section:
+        if key not in _KEYS:
+            raise InputError(
+                f"{place}: '{key}' is not a setting. {suggest(key, _KEYS)} Filters go inside "
+                'where, as in where = { unit = "CLV10_MEUR" }.'
+            )
+    settings = dict(section)
+    file, rename = settings.pop("file", None), settings.pop("rename", {})
+    if not isinstance(file, str | None):
+        raise InputError(f"{place}: file takes one file name, in quotes.")
+    if not isinstance(rename, dict) or not all(isinstance(new, str) for new in rename.values()):
+        raise InputError(f'{place}: rename takes old and new names, as in {{ GDPC1 = "US" }}.')
+    try:
+        options = Options(**settings)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    sources = own if file is None else (folder / Path(file).expanduser(),)
+    return Entry(sources, options, rename, is_configured=True)

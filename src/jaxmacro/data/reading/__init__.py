@@ -1,0 +1,1 @@
+"""The stages of `read`: file, rows, layout, observations, table."""

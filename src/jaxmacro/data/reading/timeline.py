@@ -1,0 +1,137 @@
+"""From a file's period labels, taken together, to one frequency."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jaxmacro.data.periods import ADJECTIVES, Label, parse_label
+from jaxmacro.data.reading.options import Reading, shown
+
+Labels = Sequence[tuple[str, Label]]  # as written, and taken apart
+SKIPPED = np.iinfo(np.int64).min
+_EXCEL_DAY_ZERO = date(1899, 12, 30)
+
+
+def period_label(text: str) -> Label | None:
+    """Like `parse_label`, and a five-digit number is a date as Excel counts them."""
+    if len(text) == 5 and text.isascii() and text.isdigit() and "10000" <= text <= "73050":
+        day = _EXCEL_DAY_ZERO + timedelta(int(text))
+        return Label("D", day.year, day.month, day.day)
+    return parse_label(text)
+
+
+def resolve_periods(labels: Labels, used: ArrayLike, reading: Reading) -> tuple[str, np.ndarray]:
+    """The frequency, and each label's ordinal: SKIPPED for those of a frequency not chosen.
+
+    `used` lists the positions of the labels that have values.
+    """
+    _check_short_years(labels, reading)
+    parsed = _in_day_month_order(labels, reading)
+    examples = {label.frequency: text for text, label in reversed(labels)}
+    wanted = reading.options.frequency
+    with_values = {parsed[at].frequency for at in np.unique(used)}
+    if wanted is None and len(examples) > 1 and len(with_values) == 1:
+        wanted = with_values.pop()  # a filter has left one of the file's frequencies
+    if wanted in examples:
+        ordinals = [label.ordinal() if label.frequency == wanted else SKIPPED for label in parsed]
+        return wanted, np.array(ordinals)
+    if len(examples) > 1:
+        found = " and ".join(f"{ADJECTIVES[key]} ({shown(text)})" for key, text in examples.items())
+        raise reading.error(
+            f"the periods are {found}. Correct a mistyped one, or choose with "
+            f"{reading.option('frequency', *examples)}."
+        )
+    written = parsed[0].frequency
+    if written == "M" and _may_count_quarters(parsed):
+        if wanted != "Q":
+            raise reading.error(
+                f"periods such as {shown(examples['M'])} only count to 4 in each year, so they may "
+                f"be quarters or months. Add {reading.option('frequency', 'Q', 'M')}."
+            )
+        return "Q", np.array([label._replace(frequency="Q").ordinal() for label in parsed])
+    frequency = wanted or _spacing(parsed) or written
+    if frequency != written:
+        if written not in "MD" or frequency == "D":
+            raise reading.error(
+                f"the periods are {ADJECTIVES[written]}, not {ADJECTIVES[frequency]}. "
+                "Leave out the option frequency."
+            )
+        reading.note(
+            f"labels such as {shown(examples[written])} stand for {ADJECTIVES[frequency]} periods."
+        )
+        months = np.array([label._replace(frequency="M").ordinal() for label in parsed])
+        return frequency, months // {"Y": 12, "Q": 3, "M": 1}[frequency]
+    return frequency, np.array([label.ordinal() for label in parsed])
+
+
+def _check_short_years(labels: Labels, reading: Reading) -> None:
+    short = {label.year: text for text, label in labels if label.short_year}
+    if not short:
+        return
+    if max(short) >= 2040:
+        raise reading.error(
+            f"{shown(short[max(short)])} may be in {max(short) - 100} or {max(short)}. "
+            "Save the years with four digits."
+        )
+    reading.note(f"two-digit years are read as {min(short)} to {max(short)}.")
+
+
+def _in_day_month_order(labels: Labels, reading: Reading) -> list[Label]:
+    """Settle dates like 01/02/2000: by the option, an impossible month, or regular spacing."""
+    readings = {
+        "day-first": [label for _, label in labels],
+        "month-first": [label.swapped() for _, label in labels],
+    }
+    impossible = {
+        order: text
+        for order, parsed in readings.items()
+        for (text, _), label in zip(labels, parsed, strict=True)
+        if not label.exists()
+    }
+    if order := reading.options.dates:
+        if order in impossible:
+            raise reading.error(
+                f"{shown(impossible[order])} is not a {order} date. Correct it or the option dates."
+            )
+        return readings[order]
+    if len(impossible) == 2:
+        raise reading.error(
+            f"{shown(impossible['month-first'])} has the day first, but "
+            f"{shown(impossible['day-first'])} has the month first. Write all dates one way."
+        )
+    possible = [order for order in readings if order not in impossible]
+    if len(possible) == 1 or readings["day-first"] == readings["month-first"]:
+        return readings[possible[0]]
+    # The other reading would be the first days of January in year after year.
+    regular = [order for order in possible if _spacing(readings[order]) in ("M", "Q")]
+    if len(regular) == 1 and len({label.year for _, label in labels}) > 1:
+        reading.note(f"dates are read {regular[0]}, as only then are they evenly spaced.")
+        return readings[regular[0]]
+    doubtful = next(text for text, label in labels if label != label.swapped())
+    raise reading.error(
+        f"{shown(doubtful)} may have the day or the month first, and no other date tells. "
+        f"Add {reading.option('dates', *readings)}."
+    )
+
+
+def _may_count_quarters(months: Sequence[Label]) -> bool:
+    parts = {label.part for label in months}
+    return parts == {1, 2, 3, 4} and len({label.year for label in months}) > 1
+
+
+def _spacing(labels: Sequence[Label]) -> str | None:
+    """Y, Q or M if dates or months mark such periods, each at the same place within it."""
+    dates = sorted({(label.year, label.part, label.day) for label in labels})
+    if labels[0].frequency not in "MD" or len(dates) < 2:
+        return None
+    days = {day for _, _, day in dates}
+    steps = np.diff([12 * year + month for year, month, _ in dates])
+    # A few days' leeway lets the first or last working day stand for the period.
+    if steps.min() == 0 or not (len(days) == 1 or max(days) <= 4 or min(days) >= 25):
+        return None
+    step = int(np.gcd.reduce(steps))
+    if labels[0].frequency == "M" and len(dates) < 3:
+        return None
+    return {1: "M", 3: "Q", 12: "Y"}.get(step) if step == steps.min() else None
