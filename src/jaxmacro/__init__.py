@@ -11,8 +11,9 @@ from jaxmacro.errors import InputError
 
 if TYPE_CHECKING:
     from jaxmacro import data, studies, var
+    from jaxmacro.results import Result, load
 
-__all__ = ["InputError", "__version__", "data", "studies", "var"]
+__all__ = ["InputError", "Result", "__version__", "data", "load", "studies", "var"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,9 +1,12 @@
 """The command line. Commands import their work lazily, so that --help is instant."""
 
 import sys
+from typing import Annotated
 
 import typer
 
+from jaxmacro._version import __version__
+from jaxmacro.cli import data, oca, report
 from jaxmacro.errors import InputError
 
 app = typer.Typer(
@@ -12,6 +15,24 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command()(oca.oca)
+app.command()(report.report)
+app.add_typer(data.app, name="data")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Options that come before any command."""
 
 
 def main(arguments: list[str] | None = None) -> None:

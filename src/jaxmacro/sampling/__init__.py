@@ -1,0 +1,1 @@
+"""Running samplers: compiled kernels, threads, chains, keys, progress and timing."""

@@ -1,0 +1,24 @@
+"""One function a study: labelled data in, a `Result` out. Each loads on first use."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from jaxmacro.studies.currency_area.study import oca
+
+_MODULES = {
+    "oca": "currency_area.study",
+}
+__all__ = [
+    "oca",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'jaxmacro.studies' has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

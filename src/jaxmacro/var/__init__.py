@@ -1,0 +1,45 @@
+"""Bayesian structural VARs as pure JAX functions, each written for one country.
+
+They work under `jit`, `vmap` and, where smooth, `grad`; `Layout` and `Scheme` are static.
+"""
+
+from jaxmacro.var.exact import draw_exact, exact_posterior
+from jaxmacro.var.gibbs import draw_gibbs, gibbs_start
+from jaxmacro.var.identification import identify
+from jaxmacro.var.layout import Layout, summarise_sample
+from jaxmacro.var.priors import (
+    ConjugatePrior,
+    IndependentPrior,
+    Minnesota,
+    conjugate_minnesota,
+    independent_minnesota,
+)
+from jaxmacro.var.reduced_form import ReducedForm
+from jaxmacro.var.responses import (
+    historical_decomposition,
+    impulse_responses,
+    long_run_responses,
+    variance_decomposition,
+)
+from jaxmacro.var.restrictions import parse_restrictions
+
+__all__ = [
+    "ConjugatePrior",
+    "IndependentPrior",
+    "Layout",
+    "Minnesota",
+    "ReducedForm",
+    "conjugate_minnesota",
+    "draw_exact",
+    "draw_gibbs",
+    "exact_posterior",
+    "gibbs_start",
+    "historical_decomposition",
+    "identify",
+    "impulse_responses",
+    "independent_minnesota",
+    "long_run_responses",
+    "parse_restrictions",
+    "summarise_sample",
+    "variance_decomposition",
+]

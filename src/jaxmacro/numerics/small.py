@@ -1,0 +1,92 @@
+"""Algebra on many small matrices at once, with the batch axes last.
+
+A matrix has shape (rows, columns, *batch), where the batch may be empty. Unrolled over the small
+axis, each operation becomes one vectorised loop over the batch, several times faster on a CPU
+than a library call per matrix. Unrolling costs compile time, so large sizes go to the library.
+"""
+
+from functools import reduce
+from operator import add
+
+import jax.numpy as jnp
+import numpy as np
+from jax import lax
+from jax.typing import ArrayLike
+from jaxtyping import Array, Float
+
+UNROLL_LIMIT = 16
+
+
+def stored(value: Array) -> Array:
+    """Ask the compiler to keep a value in memory, not to recompute it inside each later loop."""
+    return lax.optimization_barrier(value)
+
+
+def unbatched(constant: ArrayLike, batch_ndim: int) -> Array:
+    """Append axes of length one, so that a constant broadcasts over a batch."""
+    constant = jnp.asarray(constant)
+    return constant.reshape(constant.shape + (1,) * batch_ndim)
+
+
+def identity_like(matrix: Float[Array, "n m *batch"]) -> Float[Array, "n n *#batch"]:
+    return unbatched(np.eye(len(matrix)), matrix.ndim - 2)
+
+
+def transpose(matrix: Float[Array, "n m *batch"]) -> Float[Array, "m n *batch"]:
+    return jnp.swapaxes(matrix, 0, 1)
+
+
+def total(terms: Float[Array, "n *rest"]) -> Float[Array, "*rest"]:
+    """Sum over the first axis."""
+    return reduce(add, list(terms)) if 0 < len(terms) <= UNROLL_LIMIT else terms.sum(0)
+
+
+def product(
+    left: Float[Array, "n k *#batch"], right: Float[Array, "k m *#batch"]
+) -> Float[Array, "n m *batch"]:
+    if not 0 < len(right) <= UNROLL_LIMIT:
+        return jnp.einsum("ik...,kj...->ij...", left, right)
+    return stored(reduce(add, (left[:, k, None] * right[None, k] for k in range(len(right)))))
+
+
+def solve(
+    matrix: Float[Array, "n n *#batch"], right: Float[Array, "n m *#batch"], *, pivot: bool = True
+) -> Float[Array, "n m *batch"]:
+    """Solve matrix @ x = right by Gauss-Jordan elimination.
+
+    Without `pivot` the leading minors must not vanish, as for triangular and random matrices.
+    """
+    size = len(matrix)
+    batch = jnp.broadcast_shapes(matrix.shape[2:], right.shape[2:])
+    parts = [jnp.broadcast_to(part, part.shape[:2] + batch) for part in (matrix, right)]
+    if size > UNROLL_LIMIT:
+        solution = jnp.linalg.solve(*(jnp.moveaxis(part, (0, 1), (-2, -1)) for part in parts))
+        return jnp.moveaxis(solution, (-2, -1), (0, 1))
+    work = stored(jnp.concatenate(parts, axis=1))
+    row_number = unbatched(np.arange(size), work.ndim - 1)
+    for step in range(size):  # each step clears the first remaining column and drops it
+        row = work[step]
+        if pivot:
+            chosen = jnp.asarray(step)
+            for other in range(step + 1, size):
+                larger = jnp.abs(work[other, 0]) > jnp.abs(row[0])
+                row, chosen = jnp.where(larger, work[other], row), jnp.where(larger, other, chosen)
+            work = jnp.where(row_number == chosen, work[step], work)
+        row = stored(row[1:] / row[0])
+        work = stored(jnp.where(row_number == step, row, work[:, 1:] - work[:, :1] * row))
+    return work
+
+
+def unit_residual(
+    vector: Float[Array, "n *batch"], basis: list[Float[Array, "n *batch"]]
+) -> Float[Array, "n *batch"]:
+    """One Gram-Schmidt step: the unit part of `vector` orthogonal to an orthonormal basis.
+
+    It is zero where the vector lies in the basis's span, so a redundant direction is harmless.
+    """
+    residual = vector
+    for direction in basis:
+        residual = residual - stored(total(residual * direction)) * direction
+    length = total(residual**2)
+    independent = length > 1e-24 * total(vector**2)
+    return stored(residual * stored(1 / jnp.sqrt(jnp.where(independent, length, jnp.inf))))

@@ -1,0 +1,64 @@
+"""A study's result, as users meet it in scripts and notebooks."""
+
+from html import escape
+from pathlib import Path
+from textwrap import fill
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+from jaxmacro.results import storage
+from jaxmacro.results.diagnostics import as_arviz
+from jaxmacro.results.record import Record
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _report() -> ModuleType:
+    """The package's one upward import, which lets a result draw itself."""
+    from jaxmacro import report
+
+    return report
+
+
+class Result(Record):
+    """Tables, draws and findings of one run, with the settings and data behind them."""
+
+    @property
+    def figures(self) -> list[str]:
+        """The names that `plot` takes."""
+        return list(_report().charts(self))
+
+    def plot(self, name: str) -> "Figure":
+        """One of the report's figures."""
+        return _report().draw(self, name)
+
+    def to_arviz(self) -> Any:
+        """The draws as the `posterior` group of ArviZ's container."""
+        return as_arviz(self.draws)
+
+    def save(self, folder: str | Path) -> Path:
+        """Write the report, figures, tables and draws, replacing only an earlier run's files."""
+        return storage.write(self, Path(folder), _report().render(self))
+
+    def __repr__(self) -> str:
+        def paragraph(text: str, lead: str = "") -> str:
+            return fill(lead + text, 100, subsequent_indent="  ", break_on_hyphens=False)
+
+        lines = [self.title, *([paragraph(self.data.notice)] if self.data.notice else [])]
+        lines += [paragraph(text, "Warning: ") for text in self.warnings]
+        return "\n".join(lines + [paragraph(text, "- ") for text in self.findings])
+
+    def _repr_html_(self) -> str:
+        cautions = [self.data.notice, *(f"Warning: {text}" for text in self.warnings)]
+        return (
+            f"<h4>{escape(self.title)}</h4>"
+            + "".join(f"<p><em>{escape(text)}</em></p>" for text in cautions if text)
+            + f"<ul>{''.join(f'<li>{escape(text)}</li>' for text in self.findings)}</ul>"
+            + f"<p><small>Tables: {escape(', '.join(self.tables))}</small></p>"
+        )
+
+
+def load(folder: str | Path) -> Result:
+    """Open a saved run."""
+    return Result(**storage.read(Path(folder)))

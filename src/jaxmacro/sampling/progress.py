@@ -1,0 +1,26 @@
+"""Progress bars, on standard error."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import Progress, TimeElapsedColumn
+
+Advance = Callable[[int], object]
+
+
+def no_progress(steps: int) -> None:
+    """The `Advance` of a caller that shows no bar."""
+
+
+@contextmanager
+def progress_bar(label: str, total: int, *, show: bool) -> Iterator[Advance]:
+    """Show a bar while the block runs; any thread may advance it."""
+    if not show:
+        yield no_progress
+        return
+    console = Console(stderr=True, force_jupyter=False)
+    columns = (*Progress.get_default_columns(), TimeElapsedColumn())
+    with Progress(*columns, console=console, redirect_stdout=False) as bar:
+        task = bar.add_task(f"{label:<24}", total=total)
+        yield lambda steps: bar.advance(task, steps)

@@ -1,0 +1,42 @@
+"""Spread independent work items over the cores. Compiled code releases the interpreter lock."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Returned = TypeVar("Returned")
+
+MAX_THREADS = 8  # beyond this the Python between kernels is the limit, and memory only grows
+_worker = threading.local()
+
+
+def thread_count() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MAX_THREADS)
+
+
+def stop_if_cancelled() -> None:
+    """Call this between the steps of a long item, so that Ctrl-C or a failure ends it soon."""
+    if hasattr(_worker, "cancelled") and _worker.cancelled.is_set():
+        raise CancelledError
+
+
+def map_in_threads(function: Callable[[Item], Returned], items: Iterable[Item]) -> list[Returned]:
+    """Like `map`. The first exception cancels the other items and is raised."""
+    cancelled = threading.Event()
+
+    def run(item: Item) -> Returned:
+        _worker.cancelled = cancelled
+        stop_if_cancelled()
+        return function(item)
+
+    with ThreadPoolExecutor(thread_count()) as pool:
+        try:
+            futures = [pool.submit(run, item) for item in items]
+            done, _ = wait(futures, return_when=FIRST_EXCEPTION)
+            return [future.result() for future in futures if future in done]
+        finally:
+            cancelled.set()

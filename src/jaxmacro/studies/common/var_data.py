@@ -1,0 +1,75 @@
+"""One country's data for a VAR, and the checks that it can be estimated."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from jaxmacro.data.periods import span
+from jaxmacro.errors import InputError, listing
+from jaxmacro.var.layout import Sample, regression_form, summarise_sample
+
+_NEGLIGIBLE = 1e-7  # of a column's own size; rounding in a file leaves about this much
+
+
+class VarData(NamedTuple):
+    """Variables and exogenous regressors over the same periods, initial conditions included."""
+
+    series: pd.DataFrame
+    exogenous: pd.DataFrame
+
+    @classmethod
+    def with_constant(cls, series: pd.DataFrame, others: pd.DataFrame | None = None) -> "VarData":
+        constant = pd.DataFrame({"constant": 1.0}, series.index)
+        return cls(series, constant if others is None else constant.join(others))
+
+    def until(self, last: pd.Period) -> "VarData":
+        return VarData(self.series.loc[:last], self.exogenous.loc[:last])
+
+    def arrays(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.series.to_numpy(float), self.exogenous.to_numpy(float)
+
+    def regressor_names(self, lags: int) -> list[str]:
+        lagged = [f"{name}(-{lag})" for lag in range(1, lags + 1) for name in self.series]
+        return [*lagged, *self.exogenous]
+
+
+def _refuse_dependence(country: str, columns: np.ndarray, names: list[str], where: str) -> None:
+    """Name the first column that the earlier ones explain, and those that explain it."""
+    scaled = columns / np.maximum(np.linalg.norm(columns, axis=0), np.finfo(float).tiny)
+    unexplained = np.abs(np.diag(np.linalg.qr(scaled, mode="r")))
+    for culprit in np.flatnonzero(unexplained < _NEGLIGIBLE)[:1]:
+        weights = np.linalg.lstsq(scaled[:, :culprit], scaled[:, culprit])[0]
+        partners = listing(f"'{names[i]}'" for i in np.flatnonzero(np.abs(weights) > 1e-4))
+        raise InputError(
+            f"{country}: '{names[culprit]}' is collinear with {partners or 'zero'} over {where}, "
+            "so the VAR cannot tell them apart. Check for a copied column, or drop one of them."
+        )
+
+
+def checked_sample(country: str, data: VarData, lags: int, *, shrinks: bool = False) -> Sample:
+    """The sample's statistics. A prior that `shrinks` can do with fewer periods than regressors."""
+    periods, n = data.series.index, data.series.shape[1]
+    regressors = data.regressor_names(lags)
+    needed = lags + 1 + (lags + data.exogenous.shape[1] + 1 if shrinks else len(regressors) + n)
+    if len(periods) < needed:
+        raise InputError(
+            f"{country}: too few periods. The VAR has {len(periods)} to estimate from"
+            f"{f' ({span(periods)})' if len(periods) else ''}, and with {n} variables and {lags} "
+            f"lags it needs {needed}. Use a longer sample or fewer lags."
+        )
+    for name, values in data.series.items():
+        if values.std() <= _NEGLIGIBLE * values.abs().max():
+            raise InputError(
+                f"{country}: '{name}' is constant over {span(periods)}, so it has no shocks to "
+                "identify. Check its data, or leave it out."
+            )
+    series, exogenous = data.arrays()
+    x, y = regression_form(series, exogenous, lags)  # type: ignore[arg-type]
+    # Current values come before their lags, so that a message names the plainest cause.
+    names, columns = [*data.exogenous, *data.series], np.hstack([exogenous[lags:], y])
+    if not shrinks:
+        names, columns = names + regressors[: n * lags], np.hstack([columns, x[:, : n * lags]])
+    if len(y) >= len(names):
+        _refuse_dependence(country, columns, names, span(periods))
+    return summarise_sample(series, exogenous, lags=lags)  # type: ignore[arg-type]

@@ -1,0 +1,1 @@
+"""The optimum currency area index of Kunovac, Rodriguez Palenzuela and Sun (2022)."""

@@ -1,0 +1,132 @@
+"""Draw a rotation that meets the zeros, and check it against the signs.
+
+Columns are drawn one at a time, each uniform on the sphere that its zeros and the earlier columns
+leave (Arias, Rubio-Ramírez and Waggoner 2018). All arrays have the batch axes last.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import and_
+from typing import NamedTuple, TypeVar
+
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Bool, Float, Int8
+
+from jaxmacro.numerics import random, small
+from jaxmacro.numerics.random import Stream
+from jaxmacro.var.layout import Layout
+from jaxmacro.var.reduced_form import Dynamics, ReducedForm, dynamics_of
+from jaxmacro.var.responses import impulse_responses
+from jaxmacro.var.restrictions import LONG_RUN, Restriction, Scheme
+
+AnyArray = TypeVar("AnyArray", Array, np.ndarray)
+
+
+class Rotated(NamedTuple):
+    """Responses to one group of shocks, by horizon, before their signs are chosen."""
+
+    shocks: tuple[int, ...]
+    responses: dict[int, Float[Array, "variable shock *batch"]]
+
+
+def _rotate_group(
+    stream: Stream, var: Dynamics, shocks: tuple[int, ...], scheme: Scheme, lags: int
+) -> Rotated:
+    size = len(shocks)
+    root = var.root[:, -size:]  # the leading columns belong to local shocks
+    items = [item for item in scheme.restrictions if item.shock in shocks]
+    horizons = {item.horizon for item in items}
+    unrotated = {0: root}
+    if later := horizons - {0, LONG_RUN}:
+        path = impulse_responses(var.coefs, root, lags=lags, horizon=max(later))
+        unrotated |= {horizon: path[horizon] for horizon in later}
+    if LONG_RUN in horizons:
+        multiplier = small.identity_like(var.lag_sum) - small.transpose(var.lag_sum)
+        unrotated[LONG_RUN] = small.solve(multiplier, root, pivot=False)
+
+    columns: list[Array] = []
+    for shock, direction in zip(shocks, random.normal(stream, (size, size)), strict=True):
+        forbidden = list(columns)
+        for item in items:
+            if item.shock == shock and item.sign == 0:
+                row = unrotated[item.horizon][item.variable]
+                forbidden.append(small.unit_residual(row, forbidden))
+        columns.append(small.unit_residual(direction, forbidden))
+    rotation = jnp.stack(columns, axis=1)
+    return Rotated(shocks, {h: small.product(part, rotation) for h, part in unrotated.items()})
+
+
+def rotate(
+    stream: Stream, home: Dynamics, whole: Dynamics, scheme: Scheme, *, lags: int
+) -> list[Rotated]:
+    """Rotate each group of shocks. Local shocks need only the home block."""
+    models = [home, whole][-len(scheme.groups) :]
+    return [
+        _rotate_group(stream.child(number), var, shocks, scheme, lags)
+        for number, (var, shocks) in enumerate(zip(models, scheme.groups, strict=True))
+    ]
+
+
+def impact_matrix(blocks: Sequence[AnyArray], scheme: Scheme) -> AnyArray:
+    """Join the groups' impacts in the scheme's order, with its zeros exact; NumPy or JAX."""
+    xp, n = blocks[0].__array_namespace__(), len(scheme.variables)
+    batch: tuple[int, ...] = np.shape(blocks[0])[2:]
+    padded = [xp.concat([b, xp.zeros((n - len(b), b.shape[1], *batch))]) for b in blocks]
+    impact = xp.concat(padded, axis=1)[:, np.argsort(sum(scheme.groups, ()))]
+    is_zero = np.zeros((n, n) + (1,) * len(batch), bool)
+    for item in scheme.zeros:
+        is_zero[item.variable, item.shock] |= item.horizon == 0
+    return xp.where(is_zero, 0, impact)
+
+
+def _signed(groups: list[Rotated], item: Restriction, reorder: bool) -> Float[Array, "column *b"]:
+    """A restricted response times its sign, for each column that may serve as the shock."""
+    group = next(group for group in groups if item.shock in group.shocks)
+    row = item.sign * group.responses[item.horizon][item.variable]
+    return row if reorder else row[None, group.shocks.index(item.shock)]
+
+
+def orientations(
+    groups: list[Rotated], signs: Sequence[Restriction], *, reorder: bool = False
+) -> dict[int, Int8[Array, "column *batch"]]:
+    """For each shock with signs: 1 where a column fits, -1 where its negative does, else 0.
+
+    A shock has one column, its own, or with `reorder` all of them.
+    """
+    result = {}
+    for shock in sorted({item.shock for item in signs}):
+        values = [_signed(groups, item, reorder) for item in signs if item.shock == shock]
+        positive = reduce(and_, (value > 0 for value in values))
+        negative = reduce(and_, (value < 0 for value in values))
+        result[shock] = positive.astype(jnp.int8) - negative.astype(jnp.int8)
+    return result
+
+
+def violations(groups: list[Rotated], scheme: Scheme) -> Bool[Array, "sign *batch"]:
+    """Which signs fail, once each shock is turned to agree with most of its own."""
+    values = jnp.stack([_signed(groups, item, reorder=False)[0] for item in scheme.signs])
+    shock = np.array([item.shock for item in scheme.signs])
+    same_shock = (shock[:, None] == shock).astype(float)
+    leads = np.r_[True, shock[1:] != shock[:-1]]  # a shock's first sign breaks a tie
+    vote = jnp.tensordot(same_shock * (1 + leads / 2), jnp.sign(values), axes=1)
+    return ~(values * vote > 0)
+
+
+class Identified(NamedTuple):
+    impact: Float[Array, "variable shock"]
+    admissible: Bool[Array, ""]
+
+
+def identify(key: Array, draw: ReducedForm, layout: Layout, scheme: Scheme) -> Identified:
+    """Try one rotation of one draw.
+
+    If it is not admissible, draw the reduced form again too: retrying only the rotation samples
+    another posterior. A shock without any sign restriction has an arbitrary sign.
+    """
+    models = dynamics_of(draw.coefs, draw.root, layout)
+    groups = rotate(Stream.from_key(key), *models, scheme, lags=layout.lags)
+    fits = orientations(groups, scheme.signs)
+    flips = jnp.array([fits[s][0] if s in fits else 1 for s in range(layout.variables)])
+    impact = impact_matrix([group.responses[0] for group in groups], scheme)
+    return Identified(impact * jnp.where(flips < 0, -1, 1), (flips != 0).all())

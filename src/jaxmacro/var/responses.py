@@ -1,0 +1,133 @@
+"""Impulse responses, and variance and historical decompositions.
+
+Each function takes one draw, or a batch of draws on trailing axes, which is fastest on a CPU.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import lax
+from jaxtyping import Array, Float
+
+from jaxmacro.numerics import small
+from jaxmacro.var.layout import lag_matrices, regression_form
+
+
+def propagate(
+    coefs: Float[Array, "regressor equation *batch"],
+    history: Float[Array, "lag variable path *batch"],
+    inputs: Any,
+    drive: Callable[[Any], Float[Array, "variable path *batch"]],
+    keep: Sequence[int] | None = None,
+) -> Float[Array, "period variable path *batch"]:
+    """Run y_t = A_1 y_(t-1) + ... + A_p y_(t-p) + drive(inputs[t]) for several paths at once.
+
+    `history` starts with the latest period. Only the variables in `keep` are returned.
+    """
+    lags, n = history.shape[:2]
+    transition = small.transpose(coefs[: lags * n])
+
+    def step(past: Array, now: Any) -> tuple[Array, Array]:
+        value = small.product(transition, past) + drive(now)
+        kept = value if keep is None else jnp.stack([value[variable] for variable in keep])
+        return jnp.concatenate([value, past[:-n]]), kept
+
+    return lax.scan(step, history.reshape(lags * n, *history.shape[2:]), inputs)[1]
+
+
+def impulse_responses(
+    coefs: Float[Array, "regressor equation *batch"],
+    impact: Float[Array, "variable shock *batch"],
+    *,
+    lags: int,
+    horizon: int,
+) -> Float[Array, "horizon variable shock *batch"]:
+    """Responses to shocks of one standard deviation, from impact (horizon 0) to `horizon`."""
+    rest = jnp.zeros((lags, *impact.shape))
+    return propagate(coefs, rest, jnp.arange(horizon + 1) == 0, lambda first: first * impact)
+
+
+def long_run_responses(
+    coefs: Float[Array, "regressor equation *batch"],
+    impact: Float[Array, "variable shock *batch"],
+    *,
+    lags: int,
+) -> Float[Array, "variable shock *batch"]:
+    """The responses summed over all horizons, (I - A_1 - ... - A_p)^-1 impact."""
+    lag_sum = small.total(lag_matrices(coefs, lags))
+    return small.solve(small.identity_like(lag_sum) - lag_sum, impact)
+
+
+def variance_decomposition(
+    responses: Float[Array, "horizon variable shock *batch"],
+) -> Float[Array, "horizon variable shock *batch"]:
+    """Shares of forecast error variance, from the responses to all shocks.
+
+    A variable that no shock has moved yet has shares of zero.
+    """
+    variance = jnp.cumsum(responses**2, axis=0)
+    whole = variance.sum(axis=2, keepdims=True)
+    return variance / jnp.where(whole > 0, whole, 1)
+
+
+def structural_shocks(
+    coefs: Float[Array, "regressor equation *batch"],
+    impact: Float[Array, "variable shock *batch"],
+    series: Float[Array, "time variable"],
+    exogenous: Float[Array, "time exogenous"],
+    *,
+    lags: int,
+) -> Float[Array, "period shock *batch"]:
+    """The shocks behind each period after the first `lags`."""
+    x, y = regression_form(series, exogenous, lags)
+    errors = small.unbatched(y, coefs.ndim - 2) - jnp.tensordot(x, coefs, axes=1)
+    inverse = small.solve(impact, small.identity_like(impact))
+    return small.product(errors, small.transpose(inverse))
+
+
+def shock_contributions(
+    coefs: Float[Array, "regressor equation *batch"],
+    impact: Float[Array, "variable shock *batch"],
+    shocks: Float[Array, "period shock *batch"],
+    *,
+    lags: int,
+    variables: Sequence[int] | None = None,
+) -> Float[Array, "period variable shock *batch"]:
+    """What each shock, now and in the past, adds to all variables or to those given."""
+    rest = jnp.zeros((lags, *impact.shape))
+    return propagate(coefs, rest, shocks, lambda now: impact * now, variables)
+
+
+class History(NamedTuple):
+    """The data are initial + exogenous.sum(2) + contributions.sum(2)."""
+
+    shocks: Float[Array, "period shock *batch"]
+    contributions: Float[Array, "period variable shock *batch"]
+    exogenous: Float[Array, "period variable exogenous *batch"]
+    initial: Float[Array, "period variable *batch"]
+
+
+def historical_decomposition(
+    coefs: Float[Array, "regressor equation *batch"],
+    impact: Float[Array, "variable shock *batch"],
+    series: Float[Array, "time variable"],
+    exogenous: Float[Array, "time exogenous"],
+    *,
+    lags: int,
+) -> History:
+    """Split each period after the first `lags` into its sources."""
+    n, batch = len(impact), impact.shape[2:]
+    shocks = structural_shocks(coefs, impact, series, exogenous, lags=lags)
+    # An exogenous regressor acts like a shock whose impact is its coefficients.
+    loadings = small.transpose(coefs[lags * n :])
+    inputs = small.unbatched(exogenous[lags:], len(batch))
+    start = small.unbatched(series[np.arange(lags)[::-1], :, None], len(batch))
+    start = jnp.broadcast_to(start, (lags, n, 1, *batch))
+    return History(
+        shocks=shocks,
+        contributions=shock_contributions(coefs, impact, shocks, lags=lags),
+        exogenous=shock_contributions(coefs, loadings, inputs, lags=lags),
+        initial=propagate(coefs, start, jnp.zeros(len(shocks)), lambda zero: zero)[:, :, 0],
+    )
