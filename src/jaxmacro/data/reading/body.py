@@ -19,7 +19,7 @@ class Body:
         self.layout, self.reading, self.is_delimited = layout, reading, is_delimited
         self.header = layout.header[1]
         essential = [at for at, name in layout.labels.items() if plain(name) not in names.ATTRIBUTE]
-        self.least_width = 1 + max(*layout.time, *layout.values, *essential, 0)
+        self.least_width = 1 + max(*layout.time, *layout.values, *essential, layout.packed_in)
         self.width = max(len(self.header), *(at + 1 for at in (0, *layout.labels, *layout.unnamed)))
         self.notes: list[int] = []
         self.interruption: Row | None = None
@@ -44,7 +44,7 @@ class Body:
             is_blank_series = all(map(is_missing, values)) and any(map(text_of, values))
             if is_blank_series or any(map(is_number, values)):
                 return True
-        elif plain(label) in names.SUMMARY:
+        elif {plain(label), plain(cells[0])} & {*names.SUMMARY}:
             values = []
         elif any(map(is_number, values)):
             raise self.not_a_period(label, line)
@@ -88,13 +88,13 @@ class Body:
             )
 
     def _unpacked(self, line: int, cells: list[Cell]) -> list[Cell]:
-        parts: list[Cell] = [*str(cells[0]).split(",")]
+        parts: list[Cell] = [*str(cells[self.layout.packed_in]).split(",")]
         if len(parts) == len(self.layout.packed):
             return parts
         if any(is_number(cells[column]) for column in self.layout.values):
             raise self.reading.error(
-                f"{shown(cells[0])} does not have the parts {listing(self.layout.packed)}. "
-                "Download the file again.",
+                f"{shown(cells[self.layout.packed_in])} does not have the parts "
+                f"{listing(self.layout.packed)}. Download the file again.",
                 line,
             )
         return [""] * len(self.layout.packed)

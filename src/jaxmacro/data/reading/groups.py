@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jaxmacro.data.countries import find_country
-from jaxmacro.data.reading import names
+from jaxmacro.data.reading.dimensions import Dimensions
 from jaxmacro.data.reading.observations import Observations
 from jaxmacro.data.reading.options import Reading
 from jaxmacro.data.reading.selection import find_dimension
@@ -16,22 +15,13 @@ def split(
     observed: Observations, by: Sequence[str], reading: Reading
 ) -> Iterator[tuple[tuple[str, ...], Observations]]:
     """The observations for each combination of the dimensions `by`, with countries as codes."""
-    series = observed.series.copy()
-    dimensions = [find_dimension(name, list(series), reading) for name in by]
-    for name in dimensions:
-        if names.plain(name) in names.COUNTRY:
-            series[name] = series[name].map(lambda label: find_country(label) or label)
-    group_of = series.groupby(dimensions).ngroup().to_numpy()
-    members = series.groupby(group_of).indices
-    for group, values in observed.values.groupby(group_of[observed.values["series"]]):
-        part = series.iloc[members[group]]
-        used, positions = np.unique(values["period"], return_inverse=True)
-        yield (
-            tuple(part.iloc[0][dimensions]),
-            replace(
-                observed,
-                series=part,
-                periods=[observed.periods[at] for at in used],
-                values=values.assign(period=positions),
-            ),
-        )
+    names = [find_dimension(name, list(observed.series), reading) for name in by]
+    dimensions = Dimensions(observed.series, observed.from_headings, reading)
+    group = dimensions.combined(*names)[observed.series_id]
+    order = np.argsort(group, kind="stable")
+    for positions in np.split(order, np.flatnonzero(np.diff(group[order])) + 1):
+        series = observed.series_id[positions[0]]
+        key = tuple(dimensions.labels[name][dimensions.codes[name][series]] for name in names)
+        part = observed.part(positions)
+        used, period_id = np.unique(part.period_id, return_inverse=True)
+        yield key, replace(part, periods=[part.periods[at] for at in used], period_id=period_id)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import accumulate
 
 from jaxmacro.data.countries import look_like_countries
 from jaxmacro.data.reading.names import Cell, text_of
@@ -46,8 +45,10 @@ def series_headings(
     headings = [text_of(main[column]) for column in values]
     if group is not None:
         # A merged cell holds its text in the first of its columns.
-        written = [text_of(group[column]) for column in values]
-        return {COLUMN: headings, "group": list(accumulate(written, lambda old, new: new or old))}
+        groups = [text_of(group[column]) for column in values]
+        for at in range(1, len(groups)):
+            groups[at] = groups[at] or groups[at - 1]
+        return {COLUMN: headings, "group": groups}
     keys = [match[1] for heading in headings if (match := _ECB_KEY.fullmatch(heading))]
     if len(keys) < len(headings):
         return {COLUMN: headings}

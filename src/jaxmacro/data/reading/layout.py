@@ -27,7 +27,8 @@ class Layout:
     join: str = ""  # goes between a year and a quarter or month from another column
     series: dict[str, list[str]] = field(default_factory=dict)  # what headings say, by value column
     unnamed: list[int] = field(default_factory=list)  # these must hold no numbers
-    packed: list[str] = field(default_factory=list)  # Eurostat's dimensions in the first cell
+    packed: list[str] = field(default_factory=list)  # Eurostat's dimensions, all in one cell
+    packed_in: int = 0
 
 
 def find_layout(head: Sequence[Row], filtered: Collection[str] = ()) -> Layout | None:
@@ -143,6 +144,8 @@ def _numbers_rows(heading: str, cells: Sequence[Cell]) -> bool:
 
 def _holds_text(heading: str, cells: Sequence[Cell]) -> bool:
     filled = [cell for cell in cells if not is_missing(cell)]
+    if plain(heading) in names.TIME and all(period_label(text_of(cell)) for cell in filled):
+        return True
     if not filled:
         return plain(heading) in names.ATTRIBUTE
     if any(is_number(cell) for cell in filled[:3]):
@@ -186,8 +189,9 @@ def _across(head: Sequence[Row], grid: Grid, row: int) -> Layout | None:
         return None
     start = row + (1 if titles is headings else 2)
     layout = Layout(head[row], start, sorted(periods + mistyped), labels, unnamed=unnamed)
-    if "\\" in labels.get(0, ""):
-        layout.packed = [name.strip() for name in layout.labels.pop(0).split("\\")[0].split(",")]
+    for column in [column for column, name in labels.items() if "\\" in name][:1]:
+        dimensions = layout.labels.pop(column).split("\\")[0]
+        layout.packed, layout.packed_in = [name.strip() for name in dimensions.split(",")], column
     return layout
 
 

@@ -1,7 +1,9 @@
 """Cells and rows, and what column headings mean in publishers' files."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from operator import itemgetter
 
 Cell = str | float
@@ -22,12 +24,13 @@ COUNTRY = _names(
     "geo, ref area, reference area, country, location, country code, country name, reporter, "
     "geo codes, geo labels, geopolitical entity reporting, iso, iso2, iso3, countrycode"
 )
-# Dimensions whose values must never be mixed within one series.
-DIMENSION = COUNTRY + _names(
+MEASURE = _names(
     "unit, units, unit measure, unit of measure, unit code, unit mult, s adj, adjustment, "
-    "seasonal adjustment, na item, coicop, coicop18, price base, transformation, measure, "
-    "subject, indicator, indicator code, variable, series, series code, vintage"
+    "seasonal adjustment, na item, coicop, coicop18, price base, transformation, measure, subject"
 )
+OWN_NAME = _names("variable, series, indicator")  # here r and R may be different things
+# Dimensions whose values must never be mixed within one series.
+DIMENSION = (*COUNTRY, *MEASURE, *OWN_NAME, *_names("indicator code, series code, vintage"))
 # Notes on single observations, which never tell series apart.
 ATTRIBUTE = TIME + _names(
     "obs flag, obs status, obs conf, obs com, obs pre break, conf status, flag, flags, "
@@ -41,9 +44,12 @@ SUMMARY = _names("total, totals, grand total, sum, summe, gesamt, average, mean"
 
 def text_of(cell: Cell) -> str:
     """A cell as a label. Spreadsheets hold the year 2000 as the number 2000.0."""
-    if isinstance(cell, str):
-        return " ".join(cell.split())
-    return str(int(cell)) if cell.is_integer() else repr(cell)
+    if not isinstance(cell, str):
+        return str(int(cell)) if cell.is_integer() else repr(cell)
+    text = " ".join(cell.split())
+    if not text.isprintable():
+        text = "".join(filter(str.isprintable, text)).strip()
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
 def cells_at(positions: Sequence[int]) -> Callable[[Sequence[Cell]], tuple[Cell, ...]]:
@@ -59,6 +65,7 @@ def code_of(label: str) -> str:
     return labelled[1] if labelled else label
 
 
+@lru_cache(maxsize=4096)
 def plain(heading: Cell) -> str:
     """A heading in the form of the lists above."""
     return " ".join(re.findall(r"[^\W_]+", code_of(text_of(heading)).lower()))

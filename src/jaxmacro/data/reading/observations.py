@@ -2,10 +2,9 @@
 
 from array import array
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from jaxmacro.data.periods import Label
 from jaxmacro.data.reading import limits, names
@@ -19,14 +18,29 @@ from jaxmacro.data.reading.timeline import period_label
 from jaxmacro.errors import InputError
 
 
-@dataclass
+@dataclass(frozen=True)
 class Observations:
-    """Every value of a file, whatever its layout."""
+    """Every value of a file, whatever its layout. The last four fields have an entry a value."""
 
-    series: pd.DataFrame  # one row a series, one column of text a dimension
+    series: dict[str, np.ndarray]  # for each dimension, the label of each series
     from_headings: list[str]  # the dimensions that the headings of value columns form
     periods: list[tuple[str, Label]]  # as written, and taken apart
-    values: pd.DataFrame  # series and period (positions in the above), value, line
+    series_id: np.ndarray
+    period_id: np.ndarray
+    value: np.ndarray
+    line: np.ndarray
+
+    def part(self, positions: np.ndarray) -> "Observations":
+        """The values at these positions, and only their series."""
+        used, series_id = np.unique(self.series_id[positions], return_inverse=True)
+        return replace(
+            self,
+            series={name: labels[used] for name, labels in self.series.items()},
+            series_id=series_id,
+            period_id=self.period_id[positions],
+            value=self.value[positions],
+            line=self.line[positions],
+        )
 
 
 class Collector:
@@ -64,21 +78,30 @@ class Collector:
         if not len(present):
             raise self.reading.error("every value is missing. Check the download and the filter.")
         row, column = np.divmod(present, len(self.columns))
-        keys = [list(map(text_of, key)) for key in self.keys]
-        series = pd.DataFrame(keys, range(len(keys)), self.dimensions, dtype=object)
         series_id, period_id = np.asarray(self.key_ids)[row], column
         if self.layout.time:
-            headings = pd.DataFrame(self.layout.series, dtype=object).iloc[self.kept]
-            series = series.merge(headings, how="cross")
             series_id = series_id * len(self.columns) + column
             period_id = np.asarray(self.period_ids)[row]
-        values = {
-            "series": series_id,
-            "period": period_id,
-            "value": numbers[present],
-            "line": np.asarray(self.lines)[row],
+        return Observations(
+            self._series(),
+            list(self.layout.series),
+            self.periods,
+            series_id,
+            period_id,
+            numbers[present],
+            np.asarray(self.lines)[row],
+        )
+
+    def _series(self) -> dict[str, np.ndarray]:
+        """Each key is a series, or where periods run down, each value column under each key."""
+        per_key = len(self.columns) if self.layout.time else 1
+        series = {
+            name: np.array([text_of(key[at]) for key in self.keys], object).repeat(per_key)
+            for at, name in enumerate(self.dimensions)
         }
-        return Observations(series, list(self.layout.series), self.periods, pd.DataFrame(values))
+        for name, headings in self.layout.series.items():
+            series[name] = np.tile(np.array(headings, object)[self.kept], len(self.keys))
+        return series
 
     def _read_period_headings(self) -> None:
         line, header = self.layout.header

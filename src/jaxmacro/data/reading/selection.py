@@ -42,7 +42,13 @@ class Selection:
         for name in self.filters:
             if headings := self.in_headings.get(name):
                 self._require_matches(name, headings)
-                kept = [at for at in kept if _accepts(self.filters[name], headings[at], name)]
+                exact = [wanted for wanted in self.filters[name] if wanted in headings]
+                loose = [wanted for wanted in self.filters[name] if wanted not in headings]
+                kept = [
+                    at
+                    for at in kept
+                    if headings[at] in exact or _accepts(loose, headings[at], name)
+                ]
         if not kept:
             raise self._nothing_selected()
         return kept
@@ -83,6 +89,8 @@ class Selection:
 
 def _accepts(accepted: Collection[str], value: str, dimension: str) -> bool:
     """Whether a value is accepted, in any letter case and any spelling of a period or country."""
+    if value in accepted or (plain(dimension) in names.OWN_NAME and not parse_label(value)):
+        return value in accepted or code_of(value) in accepted
     spellings = {value.casefold(), code_of(value).casefold()}
     if any(wanted.strip().casefold() in spellings for wanted in accepted):
         return True

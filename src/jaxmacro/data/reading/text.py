@@ -32,6 +32,16 @@ _OTHER_FORMATS = {
     rb"(?i)\s*<(?:[?!]|html|\w+:)": "a web page or XML, perhaps an error page from a download",
     rb'\s*(?:\{\s*"|\[\s*[\[{])': "JSON",
 }
+_AS_WESTERN = "jaxmacro.western"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Decode just the bytes that are not UTF-8, as a file edited on two systems has both."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error(_AS_WESTERN, _as_western)
 
 
 class TextFile:
@@ -46,16 +56,19 @@ class TextFile:
         marked = reading.options.encoding or self._marked_encoding(start)
         sample = start.decode(marked or "utf-8", errors="replace").lstrip("\ufeff")
         self.separators = _likely_separators(sample)
-        is_utf8 = self._scan()
-        self.encoding = marked or ("utf-8" if is_utf8 else "cp1252")
-        if not marked and not is_utf8:
+        self.encoding = marked or "utf-8"
+        self.errors = "strict" if marked else _AS_WESTERN
+        if not self._scan() and not marked:
             reading.warn(
                 "the text is not UTF-8 and is read as Western European. If names look wrong, "
                 f"give its encoding, such as {reading.option('encoding', 'cp1250')}."
             )
 
     def rows(self, separator: str) -> Iterator[Row]:
-        with self._bytes() as stream, io.TextIOWrapper(stream, self.encoding, newline="") as text:
+        with (
+            self._bytes() as stream,
+            io.TextIOWrapper(stream, self.encoding, self.errors, newline="") as text,
+        ):
             reader = csv.reader(text, delimiter=separator, skipinitialspace=True, strict=True)
             line = 1
             try:
@@ -113,7 +126,7 @@ class TextFile:
         for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
             if 0.9 * len(high_bytes) < high_bytes.count(0) and start.count(0) <= len(start) / 2:
                 return encoding
-        raise self.reading.error("this is not a text file. Save the table as CSV or xlsx.")
+        raise self.reading.error("it has null bytes, unlike text. Save the table as CSV or xlsx.")
 
     def _scan(self) -> bool:
         """Enforce the limits in one quick pass over the bytes; tell whether they are UTF-8."""
