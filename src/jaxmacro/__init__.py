@@ -14,12 +14,13 @@ if TYPE_CHECKING:
     from jaxmacro.results import Result, load
 
 __all__ = ["InputError", "Result", "__version__", "data", "load", "studies", "var"]
+_MODELS = ("dsge", "factor", "gvar", "lp", "opp")
 
 
 def __getattr__(name: str) -> Any:
     if name in ("Result", "load"):
         return getattr(import_module("jaxmacro.results"), name)
-    if name in __all__:
+    if name in __all__ or name in _MODELS:
         return import_module(f"jaxmacro.{name}")
     raise AttributeError(f"module 'jaxmacro' has no attribute {name!r}")
 

@@ -1,12 +1,14 @@
 """The command line. Commands import their work lazily, so that --help is instant."""
 
 import sys
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from jaxmacro._version import __version__
-from jaxmacro.cli import data, oca, report
+from jaxmacro.cli import data, report
 from jaxmacro.errors import InputError
 
 app = typer.Typer(
@@ -15,7 +17,9 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-app.command()(oca.oca)
+for _name in ("oca", "svar", "passthrough", "spillovers", "opp", "regimes", "dsge"):
+    if find_spec(f"{__name__}.{_name}"):
+        app.command()(getattr(import_module(f"{__name__}.{_name}"), _name))
 app.command()(report.report)
 app.add_typer(data.app, name="data")
 

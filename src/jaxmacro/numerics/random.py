@@ -68,8 +68,14 @@ def uniform(stream: Stream, shape: tuple[int, ...] = ()) -> Float[Array, "..."]:
 
 def normal(stream: Stream, shape: tuple[int, ...] = ()) -> Float[Array, "..."]:
     """Standard normal, of shape (*shape, *batch), by the Box-Muller transform."""
-    radius, angle = (uniform(part, shape) for part in stream.split(2))
-    return small.stored(jnp.sqrt(-2 * log(radius)) * sin_pi(angle - 0.5))
+    count, batch = math.prod(shape), stream.batch
+    pairs = (count + 1) // 2
+    height, turn = (uniform(part, (pairs, 1)) for part in stream.split(2))
+    radius = small.stored(jnp.sqrt(-2 * log(height)))
+    turns = small.stored(turn) + small.unbatched(np.array([0, 0.25]), len(batch))
+    cosines = sin_pi(0.5 - 2 * jnp.abs(turns - jnp.floor(turns + 0.5)))  # of 2 pi turns
+    values = small.stored(radius * cosines).reshape(2 * pairs, *batch)
+    return values[:count].reshape(shape + batch)
 
 
 def chi_squared(stream: Stream, dof: ArrayLike) -> Float[Array, "..."]:

@@ -13,11 +13,19 @@ from matplotlib.figure import Figure
 
 from jaxmacro.errors import InputError, suggest
 from jaxmacro.report.parts import Chart, Section
-from jaxmacro.report.style import STYLE
+from jaxmacro.report.style import STYLE, arrange
 from jaxmacro.results.record import Record
 
 _MODULES = {
     "oca": "oca",
+    "svar": "svar",
+    "local_projections": "local_projections",
+    "passthrough": "passthrough",
+    "spillovers": "spillovers",
+    "gvar": "spillovers",
+    "opp": "opp",
+    "regimes": "regimes",
+    "dsge": "dsge",
 }
 """For each study, the module of this package that lays out its report."""
 
@@ -43,8 +51,7 @@ def _png(figure: Figure) -> bytes:
 def _drawn(chart: Chart, result: Record) -> Figure:
     with mpl.rc_context(STYLE):
         figure = chart.draw()
-        if result.data.simulated:
-            figure.suptitle("SIMULATED DATA", color="#b3261e", weight="bold", x=0.995, ha="right")
+        arrange(figure, stamp="SIMULATED DATA" if result.data.simulated else "")
     return figure
 
 

@@ -6,6 +6,7 @@ from functools import cache, wraps
 from typing import Any, TypeVar
 
 import jax
+from jax.experimental.compilation_cache import compilation_cache
 from platformdirs import user_cache_path
 
 Returned = TypeVar("Returned")
@@ -49,3 +50,4 @@ def cache_compilations() -> None:
     if os.access(folder, os.W_OK):
         jax.config.update("jax_compilation_cache_dir", str(folder))
         jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)
+        compilation_cache.reset_cache()  # JAX may already have noted that there is no cache

@@ -8,6 +8,14 @@ if TYPE_CHECKING:
 
 _MODULES = {
     "oca": "currency_area.study",
+    "svar": "structural_var.study",
+    "local_projections": "local_projection.study",
+    "passthrough": "pass_through.study",
+    "spillovers": "global_var.spillovers",
+    "gvar": "global_var.study",
+    "opp": "policy_test.study",
+    "regimes": "eurozone.study",
+    "dsge": "dsge_model.study",
 }
 __all__ = [
     "oca",

@@ -30,7 +30,7 @@ def propagate(
     transition = small.transpose(coefs[: lags * n])
 
     def step(past: Array, now: Any) -> tuple[Array, Array]:
-        value = small.product(transition, past) + drive(now)
+        value = small.stored(small.product(transition, past) + drive(now))
         kept = value if keep is None else jnp.stack([value[variable] for variable in keep])
         return jnp.concatenate([value, past[:-n]]), kept
 

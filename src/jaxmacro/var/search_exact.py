@@ -18,6 +18,7 @@ from jaxmacro.var.identification import Rotated, orientations, rotate, violation
 from jaxmacro.var.layout import Layout
 from jaxmacro.var.restrictions import Restriction, Scheme
 
+_CPU_BATCH = 4128  # not a power of two, whose rows would compete for the same cache lines
 _SCREEN_BATCHES = 4  # the screen is cheap, so it takes this many batches in a call
 _WORTH_SCREENING = 0.75  # the share that may pass before the screen costs more than it saves
 
@@ -81,7 +82,7 @@ def search_exact(
     batch: int | None = None,
 ) -> Search:
     """Find `draws` admissible draws, spending at most about `budget` proposals on each."""
-    batch = batch or (1024 if on_cpu() else 65536)
+    batch = batch or (_CPU_BATCH if on_cpu() else 65536)
     tally = Tally(draws, budget, advance)
     screening = bool(_cheap_signs(scheme))
     issued, waiting = 0, np.zeros(0, np.int64)
@@ -106,10 +107,11 @@ def search_exact(
 
     numbers = np.concatenate(kept_numbers)
     coefs = np.empty((len(numbers), layout.regressors, layout.variables))
-    for first in range(0, len(numbers), batch):
-        chunk = numbers[first : first + batch]
-        drawn = _coefs(key, posterior, np.resize(chunk, batch), layout)
-        coefs[first : first + batch] = drawn.transpose(2, 0, 1)[: len(chunk)]
+    step = batch // 4  # all coefficients take far more memory than the signs need
+    for first in range(0, len(numbers), step):
+        chunk = numbers[first : first + step]
+        drawn = _coefs(key, posterior, np.resize(chunk, step), layout)
+        coefs[first : first + step] = drawn.transpose(2, 0, 1)[: len(chunk)]
     search = Search(coefs, np.concatenate(kept_impacts), tally.proposals)
     if tally.complete:
         return search

@@ -37,7 +37,7 @@ def band_table(labels: Mapping[str, Sequence[Any]], band: np.ndarray) -> pd.Data
 
 def over_draws(function: Callable[..., Any], *draws: np.ndarray) -> Any:
     """Apply a kernel to draws in batches of one size. Draws go in first, and come out last."""
-    count, batch = len(draws[0]), 256 if on_cpu() else 4096
+    count, batch = len(draws[0]), 168 if on_cpu() else 4096
     results = None
     for first in range(0, count, batch):
         stop_if_cancelled()

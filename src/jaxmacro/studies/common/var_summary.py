@@ -1,0 +1,60 @@
+"""Posterior summaries of a structural VAR: responses, both decompositions and the shocks."""
+
+from functools import partial
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Float
+
+from jaxmacro.sampling.kernels import kernel
+from jaxmacro.studies.common.summaries import over_draws
+from jaxmacro.studies.common.var_data import VarData
+from jaxmacro.var.admission import Search
+from jaxmacro.var.responses import (
+    historical_decomposition,
+    impulse_responses,
+    variance_decomposition,
+)
+
+
+@kernel("lags", "horizon")
+def _responses(coefs: Array, impact: Array, lags: int, horizon: int) -> tuple[Array, Array]:
+    responses = impulse_responses(coefs, impact, lags=lags, horizon=horizon)
+    return responses, variance_decomposition(responses)
+
+
+def response_draws(search: Search, *, lags: int, horizon: int) -> tuple[np.ndarray, np.ndarray]:
+    """Responses and variance shares, both with the axes horizon, variable, shock and draw."""
+    return over_draws(partial(_responses, lags=lags, horizon=horizon), search.coefs, search.impact)
+
+
+class HistoryDraws(NamedTuple):
+    shocks: Float[np.ndarray, "period shock draw"]
+    mean_parts: Float[np.ndarray, "period variable source"]
+    """Posterior means, which add up to the data: shocks, exogenous terms, initial conditions."""
+
+
+@kernel("lags")
+def _history(
+    coefs: Array, impact: Array, weight: Array, series: Array, exogenous: Array, lags: int
+) -> tuple[Array, Array]:
+    history = historical_decomposition(coefs, impact, series, exogenous, lags=lags)
+    parts = history.contributions, history.exogenous, history.initial[:, :, None]
+    return history.shocks, jnp.concatenate([part @ weight for part in parts], axis=2)
+
+
+def history_draws(search: Search, data: VarData, *, lags: int) -> HistoryDraws:
+    """The shocks of each draw, and the historical decomposition averaged as the draws go by."""
+    series, exogenous = data.arrays()
+    count, seen, sums = len(search.coefs), 0, []
+
+    def analyse(coefs: np.ndarray, impact: np.ndarray) -> Array:
+        nonlocal seen
+        weight = (seen + np.arange(impact.shape[-1]) < count) / count  # padding counts for nothing
+        seen += len(weight)
+        shocks, part = _history(coefs, impact, weight, series, exogenous, lags)
+        sums.append(part)
+        return shocks
+
+    return HistoryDraws(over_draws(analyse, search.coefs, search.impact), np.sum(sums, axis=0))
