@@ -70,6 +70,5 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 def print_machine() -> None:
     packages = ", ".join(f"{name} {version(name)}" for name in ("jax", "numpy", "scipy"))
-    print(
-        f"{os.cpu_count()} cores, {platform.machine()}; Python {platform.python_version()}, {packages}\n"
-    )
+    machine = f"{os.cpu_count()} cores, {platform.machine()}"
+    print(f"{machine}; Python {platform.python_version()}, {packages}\n")
