@@ -1,5 +1,6 @@
 """Weighted means over the columns of a table."""
 
+import warnings
 from typing import TypeAlias
 
 import numpy as np
@@ -99,8 +100,9 @@ def _by_period(
             "Fill that gap in the weights."
         )
     absent = known.loc[wanted.unique()].isna()
-    if log and absent.any(axis=None):
-        log.warn(
+    if absent.any(axis=None):
+        warn = log.warn if log else warnings.warn
+        warn(
             f"{name}: the weights of {listing(absent.columns[absent.any()])} do not cover all of "
             f"{span(absent.index)}; the nearest weight stands in for "
             f"{listing(absent.index[absent.any(axis=1)])}."

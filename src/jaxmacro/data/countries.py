@@ -84,8 +84,9 @@ def find_country(text: str) -> str | None:
         return code
     if union := _UNION_CODE.fullmatch(code):
         return union[1] + (union[2] or "")
-    if labelled := re.fullmatch(r"(\w{2,9}) ?: ?\S.*", code):  # SDMX writes "DE: Germany"
-        return find_country(labelled[1])
+    if labelled := re.fullmatch(r"(\w{2,9}) ?: ?([^:]+)", code):  # SDMX writes "DE: Germany"
+        found = find_country(labelled[1])
+        return found if found == find_country(labelled[2]) else None
     name = _simplified(text)
     if union := _UNION_NAME.fullmatch(name):
         return _union_code(*union.groups())

@@ -5,7 +5,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from gzip import BadGzipFile
-from itertools import chain, islice
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Literal, TypeAlias
@@ -16,7 +16,7 @@ from jaxmacro.data.log import DataLog
 from jaxmacro.data.periods import EXAMPLES
 from jaxmacro.data.reading.frame import frame_rows
 from jaxmacro.data.reading.groups import split
-from jaxmacro.data.reading.layout import HEAD_ROWS, Layout, find_layout
+from jaxmacro.data.reading.layout import Layout, find_layout, take_head
 from jaxmacro.data.reading.names import Row, text_of
 from jaxmacro.data.reading.observations import Collector, Observations
 from jaxmacro.data.reading.options import Options, Reading, Where, shown
@@ -116,7 +116,7 @@ class _Table:
 
     def __init__(self, rows: Iterator[Row], reading: Reading) -> None:
         self.rows, self.reading = rows, reading
-        self.head = list(islice((row for row in rows if any(map(text_of, row[1]))), HEAD_ROWS))
+        self.head = take_head(rows, reading)
         self.layout: Layout | None = find_layout(self.head, reading.options.filters())
 
     def read(self, *, point_is_usual: bool, is_delimited: bool = False) -> Observations:

@@ -2,10 +2,10 @@
 
 import html
 import re
-import time
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from time import monotonic, sleep
 
 import httpx
 
@@ -43,7 +43,7 @@ class Client:
 
     def wait(self, seconds: float, reason: str) -> None:
         self.notify(f"{reason}; waiting {seconds:.0f} s")
-        time.sleep(seconds)
+        sleep(seconds)
 
     def get(self, url: str, parameters: Mapping[str, str] | None = None) -> bytes:
         """The body of a successful reply."""
@@ -72,14 +72,14 @@ class Client:
     def _request(
         self, url: str, parameters: Mapping[str, str] | None
     ) -> tuple[httpx.Response, bytes]:
-        deadline = time.monotonic() + _TRANSFER_TIMEOUTS * self.timeout
+        deadline = monotonic() + _TRANSFER_TIMEOUTS * self.timeout
         body = bytearray()
         with self.session.stream("GET", url, params=parameters) as reply:
             for chunk in reply.iter_bytes():
                 body += chunk
                 if len(body) > LARGEST_REPLY:
                     raise DownloadError(f"the reply is over the limit of {LARGEST_REPLY:,} bytes")
-                if time.monotonic() > deadline:
+                if monotonic() > deadline:
                     raise httpx.ReadTimeout("the reply trickles in")
         return reply, bytes(body)
 

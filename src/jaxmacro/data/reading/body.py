@@ -21,6 +21,7 @@ class Body:
         essential = [at for at, name in layout.labels.items() if plain(name) not in names.ATTRIBUTE]
         self.least_width = 1 + max(*layout.time, *layout.values, *essential, layout.packed_in)
         self.width = max(len(self.header), *(at + 1 for at in (0, *layout.labels, *layout.unnamed)))
+        self.most_width = max(len(self.header), layout.usual_width) if is_delimited else self.width
         self.notes: list[int] = []
         self.interruption: Row | None = None
 
@@ -28,7 +29,7 @@ class Body:
         """The rows at full width, with Eurostat's packed dimensions added at the end."""
         width, packed = self.width, self.layout.packed
         for line, cells in rows:
-            if len(cells) != width:
+            if not self.most_width >= len(cells) == width:
                 if not any(map(text_of, cells)):
                     continue
                 self._check_width(line, cells)
@@ -40,7 +41,9 @@ class Body:
         if cells[: len(self.header)] == self.header or not any(map(text_of, cells)):
             return False
         values = [cells[column] for column in self.layout.values]
-        if not self.layout.time:
+        if not self.layout.time and label and label == text_of(self.header[0]):
+            self.interruption = self.interruption or (line, cells)
+        elif not self.layout.time:
             is_blank_series = all(map(is_missing, values)) and any(map(text_of, values))
             if is_blank_series or any(map(is_number, values)):
                 return True
@@ -79,7 +82,7 @@ class Body:
                 if is_number(cells[column]):
                     raise self._unnamed(line, column)
             return
-        is_ragged = len(cells) < self.least_width or len(cells) > self.width
+        is_ragged = len(cells) < self.least_width or len(cells) > self.most_width
         if is_ragged and any(is_number(cell) or period_label(text_of(cell)) for cell in cells):
             raise self.reading.error(
                 f"there are {len(cells)} cells, but {len(self.header)} headings. Look for a "

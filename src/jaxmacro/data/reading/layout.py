@@ -1,17 +1,19 @@
 """Find the table among a file's first rows: where time runs, and what each column holds."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from statistics import mode
 
 from jaxmacro.data.periods import parse_label
-from jaxmacro.data.reading import names
+from jaxmacro.data.reading import limits, names
 from jaxmacro.data.reading.headings import heading_rows, series_headings
 from jaxmacro.data.reading.names import Cell, Row, plain, text_of
 from jaxmacro.data.reading.numbers import is_missing, is_number
+from jaxmacro.data.reading.options import Reading
 from jaxmacro.data.reading.timeline import period_label
 
-HEAD_ROWS = 200  # that are not empty; the table must start among them
+_HEAD_ROWS, _HEAD_CELLS = 200, 1_000_000
 Grid = Sequence[Sequence[Cell]]
 
 
@@ -29,6 +31,25 @@ class Layout:
     unnamed: list[int] = field(default_factory=list)  # these must hold no numbers
     packed: list[str] = field(default_factory=list)  # Eurostat's dimensions, all in one cell
     packed_in: int = 0
+    usual_width: int = 0  # of the first rows of data, which may end with a separator
+
+
+def take_head(rows: Iterable[Row], reading: Reading) -> list[Row]:
+    """The first rows that are not empty. The table must start among them."""
+    head: list[Row] = []
+    width = 0
+    for line, cells in rows:
+        if any(map(text_of, cells)):
+            head.append((line, cells))
+            width = max(width, len(cells))
+        if width > limits.COLUMNS:
+            raise reading.error(
+                f"there are more than the limit of {limits.COLUMNS:,} columns. {limits.REMEDY}",
+                line,
+            )
+        if len(head) >= min(_HEAD_ROWS, _HEAD_CELLS / max(width, 1)):
+            break
+    return head
 
 
 def find_layout(head: Sequence[Row], filtered: Collection[str] = ()) -> Layout | None:
@@ -37,10 +58,14 @@ def find_layout(head: Sequence[Row], filtered: Collection[str] = ()) -> Layout |
     grid = [[*cells, *[""] * (width - len(cells))] for _, cells in head]
     for row in range(len(grid)):
         layout = _under_time_heading(head, grid, row, filtered) or _across(head, grid, row)
+        has_numbers = layout is None and any(map(is_number, grid[row]))
+        if has_numbers and (time := _unnamed_time_column(grid, row)):
+            layout = _down(head, grid, None, row, time, "", filtered)
+            if layout is None:
+                return None
         if layout:
+            layout.usual_width = mode(len(cells) for _, cells in head[layout.start :][:5])
             return layout
-        if any(map(is_number, grid[row][1:])) and (found := _unnamed_time_column(grid, row)):
-            return _down(head, grid, None, row, found, "", filtered)
     return None
 
 
@@ -71,14 +96,15 @@ def time_text(cells: Sequence[Cell], time: list[int], join: str) -> str:
 
 def _unnamed_time_column(grid: Grid, row: int) -> list[int]:
     """The column of periods that reaches down from `row`, which has the first number."""
-    found = []
+    found, above = [], [text_of(cell) for cell in grid[row - 1]]
     for column, cell in enumerate(grid[row]):
         if not parse_label(text_of(cell)):
             continue
         below = [text_of(cells[column]) for cells in grid[row : row + 5]]
         if is_number(cell):  # years, unless they are values that happen to be near 2000
             years = [int(text) for text in below if text.isdecimal() and len(text) == 4]
-            if len(years) > 1 and abs(years[0] - years[-1]) < len(years):
+            is_first = not is_number(above[column]) or parse_label(above[column])
+            if is_first and len(years) > 1 and abs(years[0] - years[-1]) < len(years):
                 found.append((True, column))
         elif sum(parse_label(text) is not None for text in below) > len(below) / 2:
             found.append((False, column))
@@ -172,6 +198,8 @@ def _across(head: Sequence[Row], grid: Grid, row: int) -> Layout | None:
     body = [cells for cells in grid[row + 1 :] if any(_is_entry(cells[at]) for at in periods)]
     if not body or any(is_number(headings[column]) for column in others):
         return None
+    if _is_title(grid[row + 1 :], periods, others):
+        return None
     # Eurostat's workbooks name the label columns one row further down.
     below = grid[row + 1]
     titles = headings if any(text_of(below[at]) for at in periods) else list(map(text_of, below))
@@ -193,6 +221,13 @@ def _across(head: Sequence[Row], grid: Grid, row: int) -> Layout | None:
         dimensions = layout.labels.pop(column).split("\\")[0]
         layout.packed, layout.packed_in = [name.strip() for name in dimensions.split(",")], column
     return layout
+
+
+def _is_title(below: Grid, periods: list[int], others: list[int]) -> bool:
+    """Whether periods only describe a sample: headings follow, and then periods that run down."""
+    first = next(at for at, cells in enumerate(below) if any(_is_entry(cells[i]) for i in periods))
+    has_headings = any(text_of(cells[column]) for cells in below[:first] for column in periods)
+    return has_headings and any(parse_label(text_of(below[first][column])) for column in others)
 
 
 def _is_entry(cell: Cell) -> bool:
