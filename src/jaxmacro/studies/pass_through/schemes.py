@@ -1,0 +1,42 @@
+"""The paper's sign tables, its equation (4) and appendix A.2.1, in the restriction language."""
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+Signs: TypeAlias = Mapping[str, Mapping[str, str]]
+
+VARIABLES = ("gdp", "inflation", "relative_rate", "exchange_rate", "relative_gdp")
+EXCHANGE_RATE = "exchange_rate"
+"""The name of a variable, of which a rise is an appreciation, and of its own exogenous shock."""
+
+
+def _signs(**rows: str) -> Signs:
+    """For each shock, one symbol a variable."""
+    return {shock: dict(zip(VARIABLES, row.split(), strict=True)) for shock, row in rows.items()}
+
+
+# fmt: off
+BASELINE_SIGNS = _signs(
+    domestic_supply= "+ - - - +",
+    domestic_demand= "+ + + + +",
+    monetary_policy= "- - + ? -",
+    exchange_rate=   "? - - + ?",
+    global_demand=   "+ + - ? -",
+)
+ALTERNATIVE_SIGNS = _signs(
+    domestic_supply= "+ - - - +",
+    domestic_demand= "+ + + ? +",
+    monetary_policy= "- - + ? -",
+    exchange_rate=   "+ - ? + +",
+    global_demand=   "+ + ? ? -",
+)
+# fmt: on
+SCHEMES = {"baseline": BASELINE_SIGNS, "alternative": ALTERNATIVE_SIGNS}
+
+
+def held_for(signs: Signs, periods: int) -> dict[str, dict[str, dict[str, str]]]:
+    """The same signs, imposed on impact and for the `periods` - 1 periods after it."""
+    return {
+        shock: {variable: {f"0-{periods - 1}": sign} for variable, sign in row.items()}
+        for shock, row in signs.items()
+    }
