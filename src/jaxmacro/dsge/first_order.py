@@ -1,0 +1,61 @@
+"""The first-order rational expectations solution."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import lax
+from jaxtyping import Array, Bool, Float, Int
+
+from jaxmacro.dsge.doubling import Status, current_matrix, forward_rule
+from jaxmacro.dsge.linear import linearise
+from jaxmacro.dsge.model import Model, Params
+from jaxmacro.dsge.steady import steady_state
+from jaxmacro.numerics.matrix_equations import largest
+
+
+class Solution(NamedTuple):
+    """y_t = transition y_(t-1) + impact e_t, in deviations from the steady state.
+
+    The innovations e_t have the covariance shock_factor shock_factor'. One that is known j periods
+    ahead adds anticipation^j impact e_(t+j). Unless `determinate`, the matrices mean nothing.
+    """
+
+    steady_state: Float[Array, " variable"]
+    transition: Float[Array, "variable variable"]
+    impact: Float[Array, "variable shock"]
+    shock_factor: Float[Array, "shock shock"]
+    anticipation: Float[Array, "variable variable"]
+    status: Int[Array, ""]
+
+    @property
+    def determinate(self) -> Bool[Array, ""]:
+        return self.status == Status.DETERMINATE.value
+
+    @property
+    def loading(self) -> Float[Array, "variable shock"]:
+        """The impact of orthogonal shocks of one standard deviation."""
+        return self.impact @ self.shock_factor
+
+
+def solve(model: Model, params: Params | None = None) -> Solution:
+    """Solve the model, with `params` in place of its own values. Unit roots count as stable."""
+    states, forward = model.timing
+    steady = steady_state(model, params)
+    system = linearise(model, params, steady.values)
+    size = lax.stop_gradient(jnp.abs(jnp.hstack(system[:3])).max(axis=1, keepdims=True))
+    system = type(system)(*(block / size for block in system))  # pivoting needs like rows
+    rule, status = forward_rule(model, system)
+    inverse = -jnp.linalg.inv(current_matrix(system, rule, model.timing))
+    policy = inverse @ system.lag
+    accurate = largest(policy[forward] - rule) <= 1e-6 * (1 + largest(rule))
+    regular = accurate & (largest(inverse) < 1e13) & jnp.isfinite(system.shock).all()
+    status = jnp.where((status == Status.DETERMINATE) & ~regular, Status.SINGULAR.value, status)
+    empty = jnp.zeros_like(system.now)
+    return Solution(
+        steady_state=steady.values,
+        transition=empty.at[:, states].set(policy, unique_indices=True),
+        impact=inverse @ system.shock,
+        shock_factor=model.shock_factor(model.calibration(params)),
+        anticipation=empty.at[:, forward].set(inverse @ system.lead, unique_indices=True),
+        status=jnp.where(steady.found, status, Status.NO_STEADY_STATE.value),
+    )

@@ -1,0 +1,83 @@
+"""The deterministic steady state, given or solved for."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import lax
+from jaxtyping import Array, Bool, Float
+
+from jaxmacro.dsge.model import Model, Params, Values, in_order
+from jaxmacro.numerics.matrix_equations import largest
+
+MAX_NEWTON_STEPS = 200
+STEP_LENGTHS = 24  # 1, 1/2, 1/4, ...
+TOLERANCE = 1e-7  # on each residual, relative to the largest variable if that exceeds one
+
+
+class SteadyState(NamedTuple):
+    values: Float[Array, " variable"]
+    residuals: Float[Array, " equation"]
+    found: Bool[Array, ""]
+
+
+def steady_state(model: Model, params: Params | None = None) -> SteadyState:
+    """The steady state, with derivatives from the implicit function theorem if it is solved.
+
+    Where unit roots leave many steady states, the solver takes one near the model's guess.
+    """
+    p = model.calibration(params)
+
+    def static(values: Array) -> Array:
+        return static_residuals(model, values, p)
+
+    if model.steady_state is not None:
+        values = in_order(model.steady_state(p), model.variables, "variable")
+    else:
+        values = in_order(model.guess or {}, model.variables, "variable")
+        if not model.linear or model.guess is not None:
+            values = lax.custom_root(static, values, _newton, _solve_tangent)
+    residuals = static(values)
+    small = jnp.abs(residuals) <= TOLERANCE * jnp.maximum(1, largest(values))
+    return SteadyState(values, residuals, small.all() & jnp.isfinite(values).all())
+
+
+def static_residuals(model: Model, values: Array, p: Values) -> Float[Array, " equation"]:
+    states, forward = model.timing
+    no_shocks = jnp.zeros(len(model.shocks))
+    return model.residuals(values[states], values, values[forward], no_shocks, values, p)
+
+
+def _pseudo_inverse(jacobian: Array) -> Array:
+    """An inverse that tolerates unit roots, and equations in any units."""
+    size = lax.stop_gradient(jnp.abs(jacobian).max(axis=1))
+    size = jnp.where(size > 1e-14, size, 1)
+    finite = jnp.nan_to_num(jacobian / size[:, None], posinf=0, neginf=0)
+    return jnp.linalg.pinv(finite, rtol=1e-13) / size
+
+
+def _solve_tangent(linear: Callable[[Array], Array], target: Array) -> Array:
+    return _pseudo_inverse(jax.jacfwd(linear)(jnp.zeros_like(target))) @ target
+
+
+def _newton(function: Callable[[Array], Array], start: Array) -> Array:
+    """Damped Newton steps, each the longest after which the next would be shorter."""
+    lengths = 0.5 ** jnp.arange(STEP_LENGTHS)
+
+    def unfinished(carry: tuple) -> Array:
+        _, moving, step = carry
+        return moving & (step < MAX_NEWTON_STEPS)
+
+    def advance(carry: tuple) -> tuple:
+        values, _, step = carry
+        residuals, linear = jax.linearize(function, values)
+        inverse = _pseudo_inverse(jax.vmap(linear, out_axes=1)(jnp.eye(len(values))))
+        direction = inverse @ residuals
+        trials = values - lengths[:, None] * direction
+        remaining = jnp.linalg.norm(jax.vmap(function)(trials) @ inverse.T, axis=1)
+        better = remaining <= (1 - lengths / 4) * jnp.linalg.norm(direction)
+        moving = better.any() & (largest(direction) > 1e-11 * (1 + largest(values)))
+        return jnp.where(better.any(), trials[better.argmax()], values), moving, step + 1
+
+    return lax.while_loop(unfinished, advance, (start, True, 0))[0]
