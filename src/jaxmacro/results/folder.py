@@ -21,7 +21,8 @@ def _files_in(folder: Path) -> set[str]:
 def _earlier_files(folder: Path) -> set[str]:
     """What earlier runs wrote, including one that was killed while moving its files in."""
     names: set[str] = set()
-    for manifest in [folder / MANIFEST, *folder.glob(f"{_WORK_PREFIX}*/*/{MANIFEST}")]:
+    interrupted = [old.parent for old in folder.glob(f"{_WORK_PREFIX}*/old")]
+    for manifest in [folder / MANIFEST, *(m for w in interrupted for m in w.glob(f"*/{MANIFEST}"))]:
         with suppress(OSError, ValueError, KeyError, TypeError):
             content = json.loads(manifest.read_bytes())
             if content["format_version"]:
@@ -58,6 +59,7 @@ def _swap(folder: Path, incoming: Path, outgoing: Path) -> None:
     old = [name for name in _earlier_files(folder) if (folder / name).is_file()]
     moves = [(folder / n, outgoing / n) for n in sorted(old, key=lambda n: n != MANIFEST)]
     moves += [(incoming / n, folder / n) for n in sorted(new, key=lambda n: n == MANIFEST)]
+    outgoing.mkdir()  # from here on, both manifests speak for the folder's files
     done = []
     try:
         for source, target in moves:

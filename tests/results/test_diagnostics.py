@@ -1,0 +1,25 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.signal import lfilter
+
+from jaxmacro.results.diagnostics import convergence_table, convergence_warnings
+
+
+def test_diagnostics_of_an_autoregression_have_their_closed_form():
+    noise = np.random.default_rng(0).standard_normal((400, 2000, 1))
+    chains = lfilter([1], [1, -0.8], noise, axis=1)
+    row = convergence_table(chains, pd.DataFrame({"name": ["x"]})).iloc[0]
+    lags = np.arange(1, 81)
+    assert row["autocorrelation_10"] == pytest.approx(0.8**10, abs=0.015)
+    assert row["inefficiency"] == pytest.approx(1 + 2 * (1 - lags / 81) @ 0.8**lags, rel=0.08)
+    assert row["ess"] == pytest.approx(chains.size * 0.2 / 1.8, rel=0.05)
+
+
+@pytest.mark.parametrize("chains", [1, 4])
+def test_a_chain_that_has_not_settled_is_named(chains):
+    draws = np.random.default_rng(0).standard_normal((chains, 500, 2))
+    draws[0, :250, 1] += 3
+    table = convergence_table(draws, pd.DataFrame({"country": ["DE", "FR"]}))
+    (warning,) = convergence_warnings(table, by="country")
+    assert "not converged for FR:" in warning

@@ -1,0 +1,54 @@
+import threading
+
+import jax
+import numpy as np
+import pytest
+
+from jaxmacro.sampling.chains import run_chains
+from jaxmacro.sampling.clock import Clock
+from jaxmacro.sampling.keys import item_key
+from jaxmacro.sampling.threads import map_in_threads, stop_if_cancelled
+
+
+def test_chains_keep_their_own_state_and_leave_when_done():
+    seen, widths = {chain: [] for chain in range(5)}, set()
+
+    def advance(states):
+        widths.add(len(states))
+        return states + 1, states
+
+    def consume(chain, output):
+        seen[chain].append(int(output))
+        return len(seen[chain]) > chain
+
+    run_chains(advance, [np.array(10 * chain) for chain in range(5)], consume, lanes=2)
+    assert seen == {chain: list(range(10 * chain, 11 * chain + 1)) for chain in range(5)}
+    assert widths == {2}
+
+
+def test_threads_keep_the_order():
+    assert map_in_threads(lambda x: x * x, range(20)) == [x * x for x in range(20)]
+
+
+def test_a_failure_stops_an_endless_neighbour():
+    def work(fails):
+        while not fails:
+            stop_if_cancelled()
+            threading.Event().wait(0.001)
+        raise KeyError("the first failure")
+
+    with pytest.raises(KeyError, match="the first failure"):
+        map_in_threads(work, [True, False, False])
+
+
+def test_keys_differ_by_seed_and_label():
+    keys = [item_key(0, "DE"), item_key(1, "DE"), item_key(0, "FR"), item_key(0, "DE", 0)]
+    assert len({key.tobytes() for key in keys}) == 4
+
+
+def test_the_clock_counts_compiling_only_when_it_happens():
+    function, cold, warm = jax.jit(lambda x: x + 1), Clock(), Clock()
+    for clock in (cold, warm):
+        with clock.computing():
+            function(1.0)
+    assert cold.seconds["compile"] > warm.seconds["compile"] == 0
