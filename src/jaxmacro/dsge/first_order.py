@@ -7,9 +7,9 @@ from jax import lax
 from jaxtyping import Array, Bool, Float, Int
 
 from jaxmacro.dsge.doubling import Status, current_matrix, forward_rule
-from jaxmacro.dsge.linear import linearise
+from jaxmacro.dsge.linear import LinearSystem, linearise
 from jaxmacro.dsge.model import Model, Params
-from jaxmacro.dsge.steady import steady_state
+from jaxmacro.dsge.steady import SteadyState, steady_state
 from jaxmacro.numerics.matrix_equations import largest
 
 
@@ -39,22 +39,36 @@ class Solution(NamedTuple):
 
 def solve(model: Model, params: Params | None = None) -> Solution:
     """Solve the model, with `params` in place of its own values. Unit roots count as stable."""
-    states, forward = model.timing
     steady = steady_state(model, params)
     system = linearise(model, params, steady.values)
     size = lax.stop_gradient(jnp.abs(jnp.hstack(system[:3])).max(axis=1, keepdims=True))
-    system = type(system)(*(block / size for block in system))  # pivoting needs like rows
+    system = LinearSystem(*(block / size for block in system))  # pivoting needs like rows
     rule, status = forward_rule(model, system)
+    solution = solution_from_rule(model, params, steady, system, rule, status)
+    implied = solution.transition[model.timing.forward][:, model.timing.states]
+    accurate = largest(implied - rule) <= 1e-6 * (1 + largest(rule))
+    failed = solution.determinate & ~accurate
+    return solution._replace(status=jnp.where(failed, Status.SINGULAR.value, solution.status))
+
+
+def solution_from_rule(
+    model: Model,
+    params: Params | None,
+    steady: SteadyState,
+    system: LinearSystem,
+    rule: Float[Array, "forward state"],
+    status: Array,
+) -> Solution:
+    """Solve for the present, given that agents expect f_(t+1) = rule s_t."""
+    states, forward = model.timing
     inverse = -jnp.linalg.inv(current_matrix(system, rule, model.timing))
-    policy = inverse @ system.lag
-    accurate = largest(policy[forward] - rule) <= 1e-6 * (1 + largest(rule))
-    regular = accurate & (largest(inverse) < 1e13) & jnp.isfinite(system.shock).all()
+    impact, empty = inverse @ system.shock, jnp.zeros_like(system.now)
+    regular = (largest(inverse) < 1e13) & jnp.isfinite(impact).all()
     status = jnp.where((status == Status.DETERMINATE) & ~regular, Status.SINGULAR.value, status)
-    empty = jnp.zeros_like(system.now)
     return Solution(
         steady_state=steady.values,
-        transition=empty.at[:, states].set(policy, unique_indices=True),
-        impact=inverse @ system.shock,
+        transition=empty.at[:, states].set(inverse @ system.lag, unique_indices=True),
+        impact=impact,
         shock_factor=model.shock_factor(model.calibration(params)),
         anticipation=empty.at[:, forward].set(inverse @ system.lead, unique_indices=True),
         status=jnp.where(steady.found, status, Status.NO_STEADY_STATE.value),

@@ -39,6 +39,9 @@ class Values:
         return self[name]
 
 
+Equations = Callable[[Values, Values, Values, Values, Values], Sequence[Any]]
+
+
 class Timing(NamedTuple):
     """Positions of the variables that appear with a lag, and with a lead."""
 
@@ -57,18 +60,20 @@ class Model:
     Without it the steady state is solved for, starting from `guess`; or it is zero, if the model
     is `linear` and has no guess. `derived(p)` gives parameters that follow from the others.
     `shock_scale(p)` gives the shocks' standard deviations, by name or in order, or a square root
-    of their covariance matrix. They are one by default.
+    of their covariance matrix. They are one by default. `static_equations` stands in for
+    `equations` in the steady state, which lets it fix levels that unit roots leave free.
     """
 
     variables: Sequence[str]
     shocks: Sequence[str]
     parameters: Mapping[str, float | None]
-    equations: Callable[[Values, Values, Values, Values, Values], Sequence[Any]]
+    equations: Equations
     linear: bool = False
     steady_state: Callable[[Values], Params] | None = None
     guess: Mapping[str, float] | None = None
     derived: Callable[[Values], Params] | None = None
     shock_scale: Callable[[Values], Any] | None = None
+    static_equations: Equations | None = None
     unit_root_tolerance: float = UNIT_ROOT_TOLERANCE
     labels: Sequence[str] | None = None  # what messages call each equation
     timing: Timing = field(init=False, repr=False)
@@ -120,21 +125,26 @@ class Model:
         self, lag: Array, now: Array, lead: Array, shocks: Array, steady: Array, p: Values
     ) -> Float[Array, " equation"]:
         """The equations on arrays. `lag` and `lead` hold only the variables in `timing`."""
-
-        def named(values: Array, places: Any, steady: Values | None = None) -> Values:
-            names = [self.variables[place] for place in places]
-            return Values("variable", dict(zip(names, jnp.unstack(values), strict=True)), steady)
-
-        everything = range(len(self.variables))
-        rest = named(steady, everything)
-        found = self.equations(
-            named(lag, self.timing.states, rest),
-            named(now, everything, rest),
-            named(lead, self.timing.forward, rest),
-            Values("shock", dict(zip(self.shocks, jnp.unstack(shocks), strict=True))),
-            p,
-        )
+        dates = self.dated(lag, now, lead, named(steady, self.variables))
+        found = self.equations(*dates, named(shocks, self.shocks, kind="shock"), p)
         return jnp.asarray(found, dtype=float)
+
+    def dated(
+        self, lag: Array, now: Array, lead: Array, steady: Values
+    ) -> tuple[Values, Values, Values]:
+        states, forward = ([self.variables[place] for place in part] for part in self.timing)
+        present = named(now, self.variables, steady)
+        return named(lag, states, steady), present, named(lead, forward, steady)
+
+    def static_residuals(self, values: Array, p: Values) -> Float[Array, " equation"]:
+        """The equations without shocks, when the variables stay at `values`."""
+        rest = named(values, self.variables, named(values, self.variables))
+        no_shocks = Values("shock", dict.fromkeys(self.shocks, 0.0))
+        equations = self.static_equations or self.equations
+        return jnp.asarray(equations(rest, rest, rest, no_shocks, p), dtype=float)
+
+    def label(self, equation: int) -> str:
+        return self.labels[equation] if self.labels else f"equation {equation + 1}"
 
     def shock_factor(self, p: Values) -> Float[Array, "shock shock"]:
         """A square root of the shocks' covariance matrix."""
@@ -143,6 +153,12 @@ class Model:
             scale = in_order(scale, self.shocks, "shock", default=1.0)
         scale = jnp.asarray(scale, dtype=float)
         return jnp.diag(scale) if scale.ndim == 1 else scale
+
+
+def named(
+    values: Array, names: Sequence[str], steady_state: Values | None = None, kind: str = "variable"
+) -> Values:
+    return Values(kind, dict(zip(names, jnp.unstack(values), strict=True)), steady_state)
 
 
 def in_order(values: Params, names: Sequence[str], kind: str, default: float = 0.0) -> Array:

@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Bool, Float
 
-from jaxmacro.dsge.model import Model, Params, Values, in_order
+from jaxmacro.dsge.model import Model, Params, in_order
 from jaxmacro.numerics.matrix_equations import largest
 
 MAX_NEWTON_STEPS = 200
@@ -30,7 +30,7 @@ def steady_state(model: Model, params: Params | None = None) -> SteadyState:
     p = model.calibration(params)
 
     def static(values: Array) -> Array:
-        return static_residuals(model, values, p)
+        return model.static_residuals(values, p)
 
     if model.steady_state is not None:
         values = in_order(model.steady_state(p), model.variables, "variable")
@@ -41,12 +41,6 @@ def steady_state(model: Model, params: Params | None = None) -> SteadyState:
     residuals = static(values)
     small = jnp.abs(residuals) <= TOLERANCE * jnp.maximum(1, largest(values))
     return SteadyState(values, residuals, small.all() & jnp.isfinite(values).all())
-
-
-def static_residuals(model: Model, values: Array, p: Values) -> Float[Array, " equation"]:
-    states, forward = model.timing
-    no_shocks = jnp.zeros(len(model.shocks))
-    return model.residuals(values[states], values, values[forward], no_shocks, values, p)
 
 
 def _pseudo_inverse(jacobian: Array) -> Array:

@@ -1,0 +1,150 @@
+"""The likelihood of observed variables, and the smoothed shocks behind them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Float
+
+from jaxmacro.dsge.dynamics import simulate
+from jaxmacro.dsge.first_order import Solution, solve
+from jaxmacro.dsge.model import Model, Params
+from jaxmacro.errors import InputError, listing, suggest
+from jaxmacro.numerics import kalman
+from jaxmacro.numerics.matrix_equations import solve_lyapunov, stable_projector
+
+STARTS = ("diffuse", "stationary", "wide")
+WIDE_VARIANCE = 10.0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Measurement:
+    """How data relate to a model. It is static under `jit`.
+
+    Args:
+        observed: The variable in each column of the data.
+        errors: Standard deviations of measurement errors, as numbers or names of parameters.
+        start: "diffuse" is flat along unit roots and unconditional otherwise. "stationary" is
+            the same but faster where there is no unit root, and rejects any. "wide" gives each
+            state and observed variable a variance of 10, as Dynare's lik_init=2 does.
+        presample: First periods that inform the filter but do not count in the likelihood.
+        demeaned: Whether the data are deviations from the steady state, and not levels.
+    """
+
+    observed: Sequence[str]
+    errors: Mapping[str, float | str] = field(default_factory=dict)
+    start: str = "diffuse"
+    presample: int = 0
+    demeaned: bool = False
+
+    def __post_init__(self) -> None:
+        if self.start not in STARTS:
+            raise InputError(f"start cannot be '{self.start}'. {suggest(self.start, STARTS)}")
+        if unobserved := [name for name in self.errors if name not in self.observed]:
+            raise InputError(f"{listing(unobserved)} has an error but is not observed. Remove it.")
+
+    def error_sd(self, model: Model, params: Params | None) -> Float[Array, " observed"]:
+        p = model.calibration(params)
+        given = (self.errors.get(name, 0.0) for name in self.observed)
+        return jnp.asarray([p[sd] if isinstance(sd, str) else sd for sd in given], dtype=float)
+
+    def check_count(self, shocks: Sequence[str]) -> None:
+        if len(self.observed) > len(shocks) + len(self.errors):
+            raise InputError(
+                f"There are more observables ({len(self.observed)}: {listing(self.observed)}) than "
+                f"shocks ({len(shocks)}: {listing(shocks)}) and measurement errors "
+                f"({len(self.errors)}), so the likelihood is singular. Observe fewer variables, or "
+                "add shocks or measurement errors."
+            )
+
+
+class Smoothed(NamedTuple):
+    """Means given all data. Variables are deviations from the steady state."""
+
+    variables: Float[Array, "period variable"]
+    innovations: Float[Array, "period shock"]
+    start: Float[Array, " variable"]  # the states of the period before the first; others are zero
+
+
+class _Prepared(NamedTuple):
+    solution: Solution
+    space: kalman.StateSpace
+    deviations: Array
+    rows: np.ndarray  # the variables in the filter
+    covariance: Array  # of the states before the first period
+    unit_space: Array
+
+
+def _prepare(
+    model: Model, params: Params | None, data: Array, measurement: Measurement, start: str
+) -> _Prepared:
+    measurement.check_count(model.shocks)
+    observed, states = model.positions(measurement.observed), model.timing.states
+    if data.ndim != 2 or data.shape[1] != len(observed) or len(data) <= measurement.presample:
+        raise InputError(
+            f"The observations have shape {data.shape}. Give more than {measurement.presample} "
+            f"rows, with one column for each of {listing(measurement.observed)}."
+        )
+    solution = solve(model, params)
+    rows = np.concatenate([observed, states])
+    transition, loading = solution.transition[rows][:, states], solution.loading[rows]
+    errors = jnp.diag(jnp.pad(measurement.error_sd(model, params) ** 2, (0, len(states))))
+    noise = loading @ loading.T + errors
+    motion, drive = transition[len(observed) :], loading[len(observed) :]
+    unit_space = jnp.zeros((len(states), 0))
+    if start == "diffuse" and len(states):
+        stable = stable_projector(motion)
+        motion, drive, unit = motion @ stable, stable @ drive, jnp.eye(len(states)) - stable
+        unit_space = unit @ jnp.linalg.inv(unit.T - stable)  # the orthogonal projector
+    covariance = solve_lyapunov(motion, drive @ drive.T)
+    # Variance along the flat directions changes no result, but keeps the filter regular.
+    covariance += jnp.diag(noise).max() * unit_space @ unit_space.T
+    first = transition @ covariance @ transition.T + noise
+    if start == "wide":
+        first = WIDE_VARIANCE * (rows == rows[:, None]) + errors
+    deviations = data if measurement.demeaned else data - solution.steady_state[observed]
+    # NaN must stay the mark of missing data, even if the steady state fails.
+    deviations = jnp.where(jnp.isnan(data), jnp.nan, jnp.nan_to_num(deviations))
+    space = kalman.StateSpace(transition, noise, first, transition @ unit_space)
+    return _Prepared(solution, space, deviations, rows, covariance, unit_space)
+
+
+def _measurement(observed: Sequence[str] | Measurement) -> Measurement:
+    return observed if isinstance(observed, Measurement) else Measurement(observed=observed)
+
+
+def log_likelihood(
+    model: Model,
+    params: Params | None,
+    observations: Float[Array, "period observed"],
+    *,
+    observed: Sequence[str] | Measurement,
+) -> Float[Array, ""]:
+    """The Gaussian log likelihood, where NaN marks a missing value.
+
+    It is minus infinity where the model has no unique solution or cannot produce the data.
+    """
+    measurement = _measurement(observed)
+    ready = _prepare(model, params, jnp.asarray(observations), measurement, measurement.start)
+    value = kalman.log_likelihood(ready.space, ready.deviations, presample=measurement.presample)
+    return jnp.where(ready.solution.determinate & jnp.isfinite(value), value, -jnp.inf)
+
+
+def smooth(
+    model: Model,
+    params: Params | None,
+    observations: Float[Array, "period observed"],
+    *,
+    observed: Sequence[str] | Measurement,
+) -> Smoothed:
+    """Smoothed variables and shocks. A "wide" start has no shocks behind it, so "diffuse" is used."""
+    measurement = _measurement(observed)
+    start = "diffuse" if measurement.start == "wide" else measurement.start
+    ready = _prepare(model, params, jnp.asarray(observations), measurement, start)
+    solution, (weights, flat) = ready.solution, kalman.smooth(ready.space, ready.deviations)
+    innovations = weights @ solution.loading[ready.rows] @ solution.shock_factor.T
+    states = ready.covariance @ ready.space.transition.T @ weights[0] + ready.unit_space @ flat
+    before = jnp.zeros(len(model.variables)).at[model.timing.states].set(states)
+    return Smoothed(simulate(solution, innovations, start=before), innovations, before)
