@@ -43,6 +43,7 @@ LAYOUTS = {
     "title, no time heading": "GDP\nUpdated:,12/12/2024\n" + PLAIN.replace("period", ""),
     "periods in the title": "Sample,2000Q1,2000Q3\n" + PLAIN,
     "years in the title": "Years,2000,2001\nReal GDP\n" + PLAIN.replace("period", ""),
+    "time last, without a heading": "DE,GR\n1999.5,,2000Q1\n2001,2000,2000Q2\n2002,7.25,2000Q3",
     "units row": PLAIN.replace("GR\n", "GR\n,euro,euro\n"),
     "group row": "Output,Values,\n" + PLAIN,
     "repeated header": PLAIN.replace("2000Q3", "period,DE,GR\n2000Q3"),
@@ -148,7 +149,7 @@ def test_what_is_left_out_is_recorded(file):
     read(file("period,x,who\n2000,1,a\n2001,2,b\nTotal,3,\n"), log=log)
     assert log.steps == [
         "table.csv: notes and totals are left out (row 4).",
-        "table.csv: the text in who varies and is not used.",
+        "table.csv: the text in who is not used.",
     ]
 
 

@@ -119,6 +119,7 @@ def test_doubtful_periods_are_refused(labels, options, message):
         ([f"{year}-{n}" for year in (2000, 2001) for n in "1234"], "Q", "2001Q4"),
         (["2000-01-01", "2000-02-01"], "D", "2000-02-01"),
         (["2000-02-14", "2000-05-20"], "Q", "2000Q2"),
+        ([19993, 19994, 20001], None, "2000Q1"),
         (["Mar 2000", "Jun 2000", "Sep 2000"], None, "2000Q3"),
         (["Mär 2000", "avril 2000", "Mai 2000"], None, "2000-05"),
     ],

@@ -87,6 +87,11 @@ def test_a_filter_on_frequency_settles_mixed_headings(file):
     assert values(path, where={"freq": "Q"}) == values(path, frequency="Q") == {"DE": [1]}
 
 
+def test_an_empty_first_series_is_not_taken_for_headings(file):
+    path = file("Country Name,Indicator,2000,2001\nAruba,gdp,,\nGreece,gdp,1,2\nGreece,cpi,3,4\n")
+    assert values(path, where={"indicator": "cpi"}) == {"GR": [3, 4]}
+
+
 def test_duplicate_periods(file):
     path = file("period,DE\n2000,1\n2001,2\n2000,3\n")
     with pytest.raises(InputError, match=r'for 2000, 1 and 3, in rows 2 and 4.*duplicates="last"'):

@@ -60,20 +60,20 @@ def _covered_by_days(values: pd.Series, periods: pd.PeriodIndex) -> pd.Series:
     """Which periods a dated series covers. Events, being sparse, cover every period with one."""
     dates = values.dropna().index
     covered = pd.Series(periods.isin(dates.asfreq(periods.freq)), periods)
-    days = dates.asi8.astype("datetime64[D]")
-    steps = np.diff(dates.asi8)
-    if len(steps) == 0 or np.median(steps) > 7:
+    days = dates.asi8
+    steps = np.diff(days)
+    if len(steps) == 0 or (usual := int(np.median(steps))) > 7:
         return covered
+    starts, ends = periods.asfreq("D", "start").asi8, periods.asfreq("D", "end").asi8 + 1
     # Stretches without a quote: before the first, after the last, and long ones between.
-    starts = periods.asfreq("D", "start").asi8.astype("datetime64[D]")
-    ends = periods.asfreq("D", "end").asi8.astype("datetime64[D]") + 1
-    usual = int(np.median(steps))
-    breaks = np.flatnonzero(steps > _LONGEST_CLOSURE + usual)
-    holiday = 1 if usual == 1 else min(usual, 5)  # working days that may go unquoted
-    firsts, lasts = (
-        [starts[0], *days[breaks] + 1, days[-1] + 1],
-        [*days[[0, *breaks + 1]], ends[-1]],
-    )
-    for first, last in zip(firsts, lasts, strict=True):
-        covered &= np.busday_count(np.maximum(starts, first), np.minimum(ends, last)) <= holiday
+    pauses = np.flatnonzero(steps > _LONGEST_CLOSURE + usual)
+    stretches = [
+        (starts[0], days[0]),
+        *zip(days[pauses] + 1, days[pauses + 1], strict=True),
+        (days[-1] + 1, ends[-1]),
+    ]
+    tolerated = min(usual, 5)  # working days; weekly data skip a week by design
+    for first, last in stretches:
+        overlap = np.array([np.maximum(starts, first), np.minimum(ends, last)])
+        covered &= np.busday_count(*overlap.astype("datetime64[D]")) <= tolerated
     return covered

@@ -20,7 +20,8 @@ class Body:
         self.header = layout.header[1]
         essential = [at for at, name in layout.labels.items() if plain(name) not in names.ATTRIBUTE]
         self.least_width = 1 + max(*layout.time, *layout.values, *essential, layout.packed_in)
-        self.width = max(len(self.header), *(at + 1 for at in (0, *layout.labels, *layout.unnamed)))
+        last_other = max([*layout.labels, *layout.unnamed], default=0)
+        self.width = max(len(self.header), self.least_width, 1 + last_other)
         self.most_width = max(len(self.header), layout.usual_width) if is_delimited else self.width
         self.notes: list[int] = []
         self.interruption: Row | None = None

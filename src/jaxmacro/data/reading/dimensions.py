@@ -87,8 +87,10 @@ class Dimensions:
         return self.combined(one, other).max() + 1 == len(self.labels[one])
 
     def _note_the_others(self, across: str, within: list[str]) -> None:
-        if within:
-            self.reading.note(f"the text in {listing(within)} varies and is not used.")
+        others = [name for name in self.codes if name != across] if across == COLUMN else within
+        filtered = set(map(plain, self.reading.options.filters()))
+        if unused := [name for name in others if plain(name) not in filtered]:
+            self.reading.note(f"the text in {listing(unused)} is not used.")
         for name, labels in self.labels.items():
             if across in self.countries and plain(name) in names.DIMENSION:
                 if len(labels) == 1 or name in self.countries:

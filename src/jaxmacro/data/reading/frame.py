@@ -48,7 +48,7 @@ def _index_name(index: pd.Index) -> str:
 
 
 def _cell(value: object) -> Cell:
-    if value is None or value is pd.NA or value != value:  # NaN and NaT differ from themselves
+    if pd.isna(value) is True:  # for a cell that holds a list, the answer is an array
         return ""
     if isinstance(value, float | Real):
         return float(value)

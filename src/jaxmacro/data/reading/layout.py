@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 from statistics import mode
 
 from jaxmacro.data.periods import parse_label
@@ -61,8 +62,6 @@ def find_layout(head: Sequence[Row], filtered: Collection[str] = ()) -> Layout |
         has_numbers = layout is None and any(map(is_number, grid[row]))
         if has_numbers and (time := _unnamed_time_column(grid, row)):
             layout = _down(head, grid, None, row, time, "", filtered)
-            if layout is None:
-                return None
         if layout:
             layout.usual_width = mode(len(cells) for _, cells in head[layout.start :][:5])
             return layout
@@ -102,7 +101,7 @@ def _unnamed_time_column(grid: Grid, row: int) -> list[int]:
             continue
         below = [text_of(cells[column]) for cells in grid[row : row + 5]]
         if is_number(cell):  # years, unless they are values that happen to be near 2000
-            years = [int(text) for text in below if text.isdecimal() and len(text) == 4]
+            years = [*map(int, takewhile(re.compile("[0-9]{4}").fullmatch, below))]
             is_first = not is_number(above[column]) or parse_label(above[column])
             if is_first and len(years) > 1 and abs(years[0] - years[-1]) < len(years):
                 found.append((True, column))
@@ -202,12 +201,15 @@ def _across(head: Sequence[Row], grid: Grid, row: int) -> Layout | None:
         return None
     # Eurostat's workbooks name the label columns one row further down.
     below = grid[row + 1]
-    titles = headings if any(text_of(below[at]) for at in periods) else list(map(text_of, below))
+    is_named_below = plain(headings[0]) == "time" and not any(text_of(below[at]) for at in periods)
+    titles = list(map(text_of, below)) if is_named_below else headings
     labels, unnamed, mistyped = {}, [], []
     for column in others:
         title = titles[column] or headings[column]
         is_text = _holds_text(title, [cells[column] for cells in body])
-        if title[:1].isdigit() or (title and periods[0] < column < periods[-1] and not is_text):
+        if headings[column][:1].isdigit() or (
+            title and periods[0] < column < periods[-1] and not is_text
+        ):
             mistyped.append(column)
         elif title or (is_text and column < periods[0]):
             labels[column] = title or f"column {column + 1}"
@@ -215,7 +217,7 @@ def _across(head: Sequence[Row], grid: Grid, row: int) -> Layout | None:
             unnamed.append(column)
     if not any(_holds_text("", [cells[column] for cells in body]) for column in labels):
         return None
-    start = row + (1 if titles is headings else 2)
+    start = row + (2 if is_named_below else 1)
     layout = Layout(head[row], start, sorted(periods + mistyped), labels, unnamed=unnamed)
     for column in [column for column, name in labels.items() if "\\" in name][:1]:
         dimensions = layout.labels.pop(column).split("\\")[0]

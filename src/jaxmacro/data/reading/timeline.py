@@ -1,5 +1,6 @@
 """From a file's period labels, taken together, to one frequency."""
 
+import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 
@@ -27,6 +28,7 @@ def resolve_periods(labels: Labels, used: ArrayLike, reading: Reading) -> tuple[
 
     `used` lists the positions of the labels that have values.
     """
+    labels = _settle_five_digits(labels, reading)
     _check_short_years(labels, reading)
     parsed = _in_day_month_order(labels, reading)
     examples = {label.frequency: text for text, label in reversed(labels)}
@@ -64,6 +66,17 @@ def resolve_periods(labels: Labels, used: ArrayLike, reading: Reading) -> tuple[
         months = np.array([label._replace(frequency="M").ordinal() for label in parsed])
         return frequency, months // {"Y": 12, "Q": 3, "M": 1}[frequency]
     return frequency, np.array([label.ordinal() for label in parsed])
+
+
+def _settle_five_digits(labels: Labels, reading: Reading) -> Labels:
+    """20001, 20002, 20003, 20004, 20011 are quarters; other such numbers are Excel's dates."""
+    texts = {text for text, _ in labels if len(text) == 5 and text.isdigit()}
+    if len(texts) > 2 and all(re.fullmatch("(19|20)[0-9]{2}[1-4]", text) for text, _ in labels):
+        reading.note(f"labels such as {shown(min(texts))} are read as a year and a quarter.")
+        return [(text, Label("Q", int(text[:4]), int(text[4]))) for text, _ in labels]
+    if texts:
+        reading.note(f"numbers such as {shown(min(texts))} are read as Excel's dates.")
+    return labels
 
 
 def _check_short_years(labels: Labels, reading: Reading) -> None:
