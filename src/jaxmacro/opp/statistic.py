@@ -1,0 +1,88 @@
+"""The perturbation that minimises the loss:  -(R' W R)^-1 R' W Y  (Einarsson 2024, section 2)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax.scipy.special import ndtr
+from jax.typing import ArrayLike
+from jaxtyping import Array, Float
+
+from jaxmacro.numerics import small
+from jaxmacro.opp.bounded import minimise_within, solve_free
+from jaxmacro.opp.objective import Weights, curvatures, member_losses, slopes
+
+Bounds = Sequence[Float[ArrayLike, " k"]] | Float[Array, "2 k"]
+
+
+class Perturbation(NamedTuple):
+    union: Float[Array, "k *batch"]
+    members: Float[Array, "c k *batch"]
+    """What each member would choose with the same mandate and a central bank of its own."""
+    contributions: Float[Array, "c k *batch"]
+    """They sum to `union`. An instrument at a bound is shared out by the country weights."""
+
+
+def perturbation(
+    responses: Float[Array, "c m h k *batch"],
+    gaps: Float[Array, "c m h *batch"],
+    weights: Weights,
+    *,
+    bounds: Bounds | None = None,
+) -> Perturbation:
+    """The change in the instruments that minimises the loss; zero if policy is optimal.
+
+    `bounds` are the least and the greatest change, which may be infinite. Two zeros hold an
+    instrument where it is. Collinear responses leave the result undefined.
+    """
+    responses, gaps = jnp.asarray(responses, float), jnp.asarray(gaps, float)
+    slope, curvature = slopes(responses, gaps, weights), curvatures(responses, weights)
+    return minimise(slope, curvature, jnp.asarray(weights.countries), bounds)
+
+
+def minimise(
+    slope: Float[Array, "k c *batch"],
+    curvature: Float[Array, "k k c *batch"],
+    country_weights: Float[Array, " c"],
+    bounds: Bounds | None,
+) -> Perturbation:
+    """`perturbation`, from the derivatives of the members' losses."""
+    shares = small.unbatched(country_weights / country_weights.sum(), slope.ndim - 2)
+    pooled = small.stored(sum(curvature[:, :, c] * share for c, share in enumerate(shares)))
+    if bounds is None:
+        own = small.solve(curvature, -slope[:, None], pivot=False)[:, 0]
+        inverse = small.solve(pooled, small.identity_like(pooled), pivot=False)
+        parts = small.product(inverse, -shares * slope)
+        union = parts.sum(1)
+    else:
+        lower, upper = (jnp.asarray(bound, float) for bound in bounds)
+        own, _ = minimise_within(slope, curvature, lower, upper)
+        union, free = minimise_within((shares * slope).sum(1), pooled, lower, upper)
+        held = jnp.where(free, 0, union)[:, None]
+        right = jnp.where(free[:, None], -slope - small.total(curvature * held[:, None]), held)
+        parts = solve_free(pooled, free, shares * right)
+    return Perturbation(union, jnp.swapaxes(own, 0, 1), jnp.swapaxes(parts, 0, 1))
+
+
+def robust_p_values(
+    reduced_form: Float[Array, "c m h k"],
+    root: Float[Array, "c m h k t"],
+    gaps: Float[Array, "c m h"],
+    gap_errors: Float[Array, "c m h"],
+    weights: Weights,
+) -> Float[Array, "1+c k"]:
+    """Tests that the loss is flat in each instrument, for the union and then each member.
+
+    A response is the effect of the external instrument over a first stage that all its elements
+    share. So the slope of the loss is zero just if it is zero for the reduced form, whose
+    distribution is normal however weak the first stage: the argument of Anderson and Rubin.
+    `root` is a root of the reduced form's joint covariance; the gaps have independent errors.
+    """
+    shares = jnp.asarray(weights.countries)
+    viewpoints = jnp.vstack([shares, jnp.eye(len(shares))])
+    slope = viewpoints @ slopes(reduced_form, gaps, weights).T
+    errors = jnp.einsum("vc,kct->vkt", viewpoints, slopes(root, gaps[..., None], weights))
+    squared = Weights(shares, jnp.square(weights.mandates), jnp.square(weights.horizons))
+    from_gaps = viewpoints**2 @ member_losses(reduced_form * gap_errors[..., None], squared)
+    variance = (errors**2).sum(-1) + from_gaps
+    return 2 * ndtr(-jnp.abs(slope) / jnp.sqrt(jnp.where(variance > 0, variance, 1)))

@@ -1,0 +1,1 @@
+"""Local projections for labelled tables."""

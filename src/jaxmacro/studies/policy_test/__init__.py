@@ -1,0 +1,1 @@
+"""Tests of policy optimality in a currency union (Einarsson 2024)."""

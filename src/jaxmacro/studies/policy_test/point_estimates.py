@@ -1,0 +1,84 @@
+"""What follows from the estimated responses and the forecasts themselves, without draws."""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Float
+
+from jaxmacro.errors import InputError, listing
+from jaxmacro.opp import perturbation, tradeoff
+from jaxmacro.opp.objective import curvatures
+from jaxmacro.opp.statistic import robust_p_values
+from jaxmacro.opp.tradeoffs import Tradeoff
+from jaxmacro.sampling.kernels import kernel
+from jaxmacro.studies.policy_test.effects import Effects
+from jaxmacro.studies.policy_test.simulation import Decision, Outcome, evaluate
+
+_COLLINEAR = 1e-6  # the least singular value of responses that are scaled to length one
+
+
+class PointEstimates(NamedTuple):
+    outcome: Outcome
+    by_weight: Float[Array, "k c"]
+    """The derivatives of the union's perturbation."""
+    by_forecast: Float[Array, "k c m h"]
+    tradeoff: Tradeoff | None
+    robust_p: Float[Array, "v k"] | None
+
+
+@kernel("pair")
+def point_estimates(
+    responses: Array,
+    reduced_form: tuple[Array, Array] | None,
+    decisions: Decision,
+    bounds: Array | None,
+    pair: tuple[int, ...],
+) -> PointEstimates:
+    """For every round, on a leading axis. `pair` is two members, or none."""
+
+    def one_round(decision: Decision) -> PointEstimates:
+        gaps, errors, weights = jax.tree.map(jnp.asarray, decision)
+
+        def union(shares: Array, gaps: Array) -> Array:
+            changed = weights._replace(countries=shares)
+            return perturbation(responses, gaps, changed, bounds=bounds).union
+
+        single, two = responses[..., None], np.array(pair, int)
+        between = weights._replace(countries=weights.countries[two])
+        return PointEstimates(
+            evaluate(single, curvatures(single, weights), gaps[..., None], weights, bounds, ()),
+            *jax.jacrev(union, (0, 1))(weights.countries, gaps),
+            tradeoff(responses[two], gaps[two], between) if pair else None,
+            robust_p_values(*reduced_form, gaps, errors, weights) if reduced_form else None,
+        )
+
+    return jax.vmap(one_round)(decisions)
+
+
+def refuse_collinear(effects: Effects, members: list[str], decisions: Decision) -> None:
+    """Each member's responses must tell the instruments apart, even in the shortest round."""
+    discounts = np.asarray(decisions.weights.horizons).min(0)
+    weights = np.sqrt(np.outer(np.asarray(decisions.weights.mandates)[0], discounts))
+    paths = (effects.estimate * weights[..., None])[:, weights > 0]
+    names = np.array(effects.instruments)
+    if paths.shape[1] < len(names):
+        raise InputError(
+            f"{len(names)} instruments cannot be told apart by {paths.shape[1]} forecast values a "
+            "member: their responses are collinear. Use more --horizons or fewer --instruments."
+        )
+    lengths = np.linalg.norm(paths, axis=1)
+    for member, own, length in zip(members, paths, lengths, strict=True):
+        if (idle := length <= 1e-12 * lengths.max()).any():
+            raise InputError(
+                f"The responses of {member} to {listing(names[idle])} are zero, so no setting is "
+                "better than another. Leave that instrument or member out."
+            )
+        _, singular, directions = np.linalg.svd(own / length, full_matrices=False)
+        if singular[-1] < _COLLINEAR:
+            involved = names[np.abs(directions[-1]) > 1e-3]
+            raise InputError(
+                f"The responses of {member} to {listing(involved)} are collinear, so these cannot "
+                "be told apart. Leave one out of --instruments, or smooth the responses less."
+            )
