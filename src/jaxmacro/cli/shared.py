@@ -1,5 +1,7 @@
 """The options that commands share, and the steps around every study."""
 
+import atexit
+import gc
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -28,6 +30,8 @@ Quiet = Annotated[bool, Option("--quiet", help="Print nothing but errors.")]
 def run_and_save(study: Callable[[], "Result"], out: Path, quiet: bool) -> None:
     """Run a study, save it with its report, and print its summary."""
     started = time.perf_counter()
+    gc.set_threshold(200_000)  # imports and tracing make many objects and little garbage
+    atexit.register(gc.freeze)  # spares a last search of them all
     from jaxmacro.report import render
     from jaxmacro.results import folder, storage
 

@@ -21,7 +21,7 @@ def weighted_mean(
     Weights are a Series by column, or a table by period at the same or a coarser frequency.
     They are scaled to sum to one over the table's columns.
     """
-    shares = _shares(table, weights, name, log)
+    shares = weight_shares(table, weights, name, log)
     if log:
         log.step(f"{name}: mean of {table.shape[1]} series with {_kind(weights)} weights.")
     return (table * shares).sum(axis=1, skipna=False)
@@ -31,7 +31,7 @@ def leave_one_out_mean(
     table: pd.DataFrame, weights: Weights, *, name: str = "the table", log: DataLog | None = None
 ) -> pd.DataFrame:
     """For each column, the weighted mean of all the others. Weights as in `weighted_mean`."""
-    shares = _shares(table, weights, name, log)
+    shares = weight_shares(table, weights, name, log)
     if ((shares > 0).sum(axis=1) < 2).any():
         raise InputError(
             f"{name}: a mean of the other columns needs two columns with a positive weight in "
@@ -55,7 +55,9 @@ def _kind(weights: Weights) -> str:
     return "fixed" if isinstance(weights, pd.Series) else ADJECTIVES[frequency_of(weights.index)]
 
 
-def _shares(table: pd.DataFrame, weights: Weights, name: str, log: DataLog | None) -> pd.DataFrame:
+def weight_shares(
+    table: pd.DataFrame, weights: Weights, name: str, log: DataLog | None
+) -> pd.DataFrame:
     """Weights in the shape of the table, each row summing to one."""
     given = weights.to_frame().T if isinstance(weights, pd.Series) else weights
     given = given.reindex(columns=table.columns).astype(float)

@@ -44,6 +44,8 @@ CATALOGUE = {
     "lending_rate": Series("bank lending rates"),
     "government_debt": Series("government debt in percent of GDP"),
     "trade_weights": Series("annual trade weights, one row a reporter", keys=("country",)),
+    "financial_weights": Series("annual financial weights, one row a reporter", keys=("country",)),
+    "usd_rate": Series("national currency per US dollar"),
     "surprises_release": Series("market moves around ECB press releases", by_country=False),
     "surprises_conference": Series("market moves around ECB press conferences", by_country=False),
     "projections": Series("Eurosystem staff projections", keys=("vintage", "variable")),

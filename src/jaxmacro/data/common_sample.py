@@ -26,7 +26,7 @@ def common_sample(
     An edge that is not given is the furthest that every column reaches. The keys of `tables`
     name them in messages.
     """
-    frequency = _shared_frequency(tables)
+    frequency = shared_frequency(tables)
     firsts, lasts = _edges(tables)
     earliest, latest = max(firsts.values()), min(lasts.values())
     starters, enders = _series_at(firsts, earliest), _series_at(lasts, latest)
@@ -35,8 +35,8 @@ def common_sample(
             f"The series share no period: {enders} ends in {latest}, and {starters} starts in "
             f"{earliest}. Leave one of them out, or give longer series."
         )
-    first = earliest if start is None else _bound(start, frequency, "start")
-    last = latest if end is None else _bound(end, frequency, "end")
+    first = earliest if start is None else sample_bound(start, frequency, "start")
+    last = latest if end is None else sample_bound(end, frequency, "end")
     covered = f"The data allow --start {earliest} --end {latest}."
     if first < earliest or last < earliest:
         raise InputError(f"{starters} has no value before {earliest}. {covered}")
@@ -68,7 +68,7 @@ def common_sample(
     return cut
 
 
-def _shared_frequency(tables: Mapping[str, pd.DataFrame]) -> str:
+def shared_frequency(tables: Mapping[str, pd.DataFrame]) -> str:
     frequencies = {key: frequency_of(table.index) for key, table in tables.items()}
     if len(set(frequencies.values())) != 1 or "D" in frequencies.values():
         found = listing(f"{key} is {ADJECTIVES[code]}" for key, code in frequencies.items())
@@ -98,7 +98,7 @@ def _series_at(edges: Edges, period: pd.Period) -> str:
     return " and ".join(f"{key} ({listing(names)})" for key, names in columns.items())
 
 
-def _bound(given: object, frequency: str, side: Literal["start", "end"]) -> pd.Period:
+def sample_bound(given: object, frequency: str, side: Literal["start", "end"]) -> pd.Period:
     period = parse_period(given, what=f"--{side}")
     bound = period.asfreq(frequency, side)
     if bound.asfreq(period.freq, side) != period:

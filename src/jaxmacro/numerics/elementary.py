@@ -6,6 +6,7 @@ which makes a normal draw several times cheaper. Both are accurate to a few unit
 
 import math
 
+import jax
 import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array
@@ -22,6 +23,7 @@ def _polynomial(coefficients: list[float], x: Array) -> Array:
     return value
 
 
+@jax.jit
 def log(x: Array) -> Array:
     """Natural logarithm of positive, normal numbers. Not differentiable."""
     bits = lax.bitcast_convert_type(x, jnp.int64)
@@ -32,6 +34,7 @@ def log(x: Array) -> Array:
     return exponent * math.log(2) + s * series
 
 
+@jax.jit
 def sin_pi(x: Array) -> Array:
     """sin(pi x) for |x| <= 1/2."""
     terms = [(-1) ** k * math.pi ** (2 * k + 1) / math.factorial(2 * k + 1) for k in range(11)]

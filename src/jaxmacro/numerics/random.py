@@ -7,6 +7,7 @@ sequence (Steele, Lea and Flood 2014), started from a JAX key.
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import jax
@@ -22,6 +23,7 @@ from jaxmacro.numerics.elementary import log, sin_pi
 _GOLDEN_GAMMA = 0x9E3779B97F4A7C15
 
 
+@jax.jit
 def split_mix(seed: ArrayLike, position: ArrayLike) -> UInt64[Array, "..."]:
     """Output number `position`, from zero, of the SplitMix64 generator."""
     steps = jnp.asarray(position).astype(jnp.uint64) + 1
@@ -56,6 +58,7 @@ class Stream(NamedTuple):
         return [self.child(label) for label in range(count)]
 
 
+@partial(jax.jit, static_argnames="shape")
 def uniform(stream: Stream, shape: tuple[int, ...] = ()) -> Float[Array, "..."]:
     """Uniform on the open unit interval, of shape (*shape, *batch).
 
@@ -66,18 +69,20 @@ def uniform(stream: Stream, shape: tuple[int, ...] = ()) -> Float[Array, "..."]:
     return ((bits >> 12).astype(jnp.int64) + 0.5) * 2.0**-52
 
 
+@partial(jax.jit, static_argnames="shape")
 def normal(stream: Stream, shape: tuple[int, ...] = ()) -> Float[Array, "..."]:
     """Standard normal, of shape (*shape, *batch), by the Box-Muller transform."""
     count, batch = math.prod(shape), stream.batch
     pairs = (count + 1) // 2
     height, turn = (uniform(part, (pairs, 1)) for part in stream.split(2))
     radius = small.stored(jnp.sqrt(-2 * log(height)))
-    turns = small.stored(turn) + small.unbatched(np.array([0, 0.25]), len(batch))
+    turns = turn + small.unbatched(np.array([0, 0.25]), len(batch))
     cosines = sin_pi(0.5 - 2 * jnp.abs(turns - jnp.floor(turns + 0.5)))  # of 2 pi turns
     values = small.stored(radius * cosines).reshape(2 * pairs, *batch)
     return values[:count].reshape(shape + batch)
 
 
+@jax.jit
 def chi_squared(stream: Stream, dof: ArrayLike) -> Float[Array, "..."]:
     """Chi-squared with at least 2 degrees of freedom, by Marsaglia and Tsang (2000).
 
@@ -89,7 +94,8 @@ def chi_squared(stream: Stream, dof: ArrayLike) -> Float[Array, "..."]:
     def attempt(state: tuple[Array, Array]) -> tuple[Array, Array]:
         number, value = state
         candidate, test = stream.child(number).split(2)
-        z = normal(candidate, shape)
+        height, turn = (uniform(part, shape) for part in candidate.split(2))
+        z = small.stored(jnp.sqrt(-2 * log(height)) * sin_pi(turn - 0.5))  # one normal of a pair
         cube = (1 + z / jnp.sqrt(9 * d)) ** 3
         accept = (cube > 0) & (log(uniform(test, shape)) < z**2 / 2 + d * (1 - cube + log(cube)))
         return number + 1, jnp.where((value == 0) & accept, 2 * d * cube, value)
@@ -99,6 +105,7 @@ def chi_squared(stream: Stream, dof: ArrayLike) -> Float[Array, "..."]:
     return lax.while_loop(lambda state: (state[1] == 0).any(), attempt, (jnp.int64(0), pending))[1]
 
 
+@partial(jax.jit, static_argnames="size")
 def inverse_wishart_root(stream: Stream, size: int, dof: ArrayLike) -> Float[Array, "n n *batch"]:
     """Upper triangular U with U U' ~ IW(I, dof), by Bartlett's decomposition.
 
@@ -114,4 +121,4 @@ def inverse_wishart_root(stream: Stream, size: int, dof: ArrayLike) -> Float[Arr
     for j in reversed(range(size)):
         row = (position == j) - sum(next(noise) * below for below in rows.values())
         rows[j] = row / lengths[j]
-    return jnp.stack([rows[j] for j in range(size)])
+    return small.stored(jnp.stack([rows[j] for j in range(size)]))

@@ -2,6 +2,7 @@
 
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
 from jaxmacro.data.countries import country_name
 from jaxmacro.report.parts import Section, Table
@@ -14,15 +15,22 @@ def response_grid(responses: pd.DataFrame) -> Figure:
     shocks, variables = responses["shock"].unique(), responses["variable"].unique()
     titles = [*variables, *[""] * (len(variables) * (len(shocks) - 1))]
     figure, axes = panels(titles, columns=len(variables), height=1.8 if len(shocks) < 4 else 1.35)
+    label_offset = ScaledTranslation(-0.5, 0, figure.dpi_scale_trans)
     cells = responses.groupby(["shock", "variable"])
     for row, shock in enumerate(shocks):
         for column, variable in enumerate(variables):
             panel, rows = axes[row * len(variables) + column], cells.get_group((shock, variable))
             zero_line(panel)
             band(panel, rows["horizon"], rows)
-            panel.tick_params(labelsize=7.5, labelbottom=row == len(shocks) - 1)
+            panel.locator_params(axis="y", nbins=3)
+            panel.tick_params(labelsize=7.5)
             panel.set_ylabel("" if column else shock)
-    figure.align_ylabels()
+            if row < len(shocks) - 1:
+                panel.set_xticks([])
+            if not rows[["lower", "upper"]].any(axis=None):
+                panel.set_yticks([0])
+            if not column:  # in line, without measuring every tick label
+                panel.yaxis.set_label_coords(0, 0.5, panel.transAxes + label_offset)
     return figure
 
 

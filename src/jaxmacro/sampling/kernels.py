@@ -1,19 +1,25 @@
 """Compile the functions that do a study's work, and keep the result between runs."""
 
 import os
-from collections.abc import Callable
-from functools import cache, wraps
+from collections.abc import Callable, Hashable, Iterable
+from functools import cache, partial, wraps
 from typing import Any, TypeVar
 
 import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import lax
 from jax.experimental.compilation_cache import compilation_cache
 from platformdirs import user_cache_path
+
+from jaxmacro.sampling.threads import map_in_threads, stop_if_cancelled
 
 Returned = TypeVar("Returned")
 
 # We spread work items over the cores ourselves, which beats splitting each small loop. Older XLA
 # also drops the barriers of `small.stored` before fusing, and then recomputes random numbers.
 _CPU_OPTIONS = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner,cse_barrier_expander"}
+_compiled_problems: set[Hashable] = set()
 
 
 def on_cpu() -> bool:
@@ -36,6 +42,48 @@ def kernel(*static: str) -> Callable[[Callable[..., Returned]], Callable[..., Re
         return call
 
     return decorate
+
+
+def in_tiles(function: Callable[[jax.Array], Returned], items: jax.Array, tile: int) -> Returned:
+    """Inside a kernel, apply a batch-last function to a few items at a time.
+
+    Its intermediate arrays then stay in a CPU's cache, while one call still covers many items.
+    """
+    if not on_cpu() or len(items) % tile:
+        return function(items)
+    function = jax.jit(function)
+
+    def fill(number: jax.Array, results: Returned) -> Returned:
+        place = partial(lax.dynamic_update_slice_in_dim, start_index=number * tile, axis=-1)
+        return jax.tree.map(place, results, function(items.reshape(-1, tile)[number]))
+
+    shapes = jax.eval_shape(function, items[:tile])
+    blank = jax.tree.map(lambda x: jnp.zeros((*x.shape[:-1], len(items)), x.dtype), shapes)
+    return lax.fori_loop(0, len(items) // tile, fill, blank)
+
+
+def over_draws(function: Callable[..., Any], *draws: np.ndarray, batch: int = 0) -> Any:
+    """Apply a kernel to draws in batches of one size. Draws go in first, and come out last."""
+    count, batch = len(draws[0]), batch or (168 if on_cpu() else 4096)
+    results = None
+    for first in range(0, count, batch):
+        stop_if_cancelled()
+        rows = np.minimum(np.arange(first, first + batch), count - 1)
+        part = function(*(np.moveaxis(array[rows], 0, -1) for array in draws))
+        if results is None:
+            results = jax.tree.map(lambda x: np.empty((*x.shape[:-1], count), x.dtype), part)
+        for whole, piece in zip(jax.tree.leaves(results), jax.tree.leaves(part), strict=True):
+            whole[..., first : first + batch] = piece[..., : count - first]
+    return results
+
+
+def compile_together(
+    problem: Hashable, calls: Callable[[], Iterable[Callable[[], object]]]
+) -> None:
+    """Make trial calls side by side, once for each shape of problem, to compile on all cores."""
+    if problem not in _compiled_problems:
+        map_in_threads(lambda call: call(), calls())
+        _compiled_problems.add(problem)
 
 
 def cache_compilations() -> None:

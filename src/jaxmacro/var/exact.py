@@ -5,8 +5,10 @@ block, and the home block given the foreign block's current values. Without a fo
 the second remains.
 """
 
+from functools import partial
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax.scipy.linalg import solve_triangular
@@ -82,17 +84,25 @@ def exact_posterior(
     return Posterior(home, _regress(x[:, kept], y[:, h:], lag_sums[h:, kept], foreign_dof))
 
 
+ErrorRoots = tuple[Float[Array, "equation equation *batch"], ...]
+
+
+@partial(jax.jit, inline=True)
+def draw_error_roots(stream: Stream, posterior: Posterior) -> ErrorRoots:
+    """An upper triangular root of each regression's error covariance, with the batch axes last."""
+
+    def draw(stream: Stream, regression: Regression) -> Array:
+        unit = random.inverse_wishart_root(stream, len(regression.scale_root), regression.dof)
+        return small.product(small.unbatched(regression.scale_root, len(stream.batch)), unit)
+
+    own = stream.child(2)  # the first two children belong to the coefficients
+    return tuple(draw(own.child(i), block) for i, block in enumerate(posterior) if block)
+
+
 class _RegressionDraw(NamedTuple):
     regression: Regression
     noise: Stream
     error_root: Float[Array, "equation equation *batch"]
-
-    @classmethod
-    def of(cls, stream: Stream, regression: Regression) -> "_RegressionDraw":
-        for_errors, noise = stream.split(2)
-        unit = random.inverse_wishart_root(for_errors, len(regression.scale_root), regression.dof)
-        scale_root = small.unbatched(regression.scale_root, len(stream.batch))
-        return cls(regression, noise, small.product(scale_root, unit))
 
     def _shift(self, mean: Array, root: Array) -> Array:
         batch_ndim = len(self.noise.batch)
@@ -109,26 +119,29 @@ class _RegressionDraw(NamedTuple):
         return self._shift(self.regression.mean, self.regression.root)
 
 
-def propose(stream: Stream, posterior: Posterior, layout: Layout) -> tuple[Dynamics, Dynamics]:
+@partial(jax.jit, static_argnames="layout", inline=True)  # traced once for all its callers
+def propose(
+    stream: Stream, posterior: Posterior, layout: Layout, roots: ErrorRoots | None = None
+) -> tuple[Dynamics, Dynamics]:
     """Draws of the home block alone and of the whole VAR, with the batch axes last.
 
     Each part is built from as few random numbers as it can be, and the compiler removes the parts
-    that a caller does not use.
+    that a caller does not use. A caller that has the stream's `roots` already can pass them.
     """
     n, h, k = layout.variables, layout.home, layout.regressors
     for_home, for_foreign = stream.split(2)
-    home = _RegressionDraw.of(for_home, posterior.home)
+    roots = roots or draw_error_roots(stream, posterior)
+    home = _RegressionDraw(posterior.home, for_home, roots[0])
     home_coefs = home.coefs()
     home_lags = np.flatnonzero(np.arange(n * layout.lags) % n < h)
     alone = Dynamics(home_coefs[home_lags], home.summary(h), home.error_root)
     if posterior.foreign is None:
         return alone, alone._replace(coefs=home_coefs)
 
-    foreign = _RegressionDraw.of(for_foreign, posterior.foreign)
+    foreign = _RegressionDraw(posterior.foreign, for_foreign, roots[1])
     summary = home.summary()
-    slope = summary[n:]
 
-    def whole(home_part: Array, foreign_part: Array) -> Array:
+    def whole(home_part: Array, foreign_part: Array, slope: Array) -> Array:
         """Substitute the foreign equations into the home equations."""
         return jnp.hstack([home_part + small.product(foreign_part, slope), foreign_part])
 
@@ -140,10 +153,11 @@ def propose(stream: Stream, posterior: Posterior, layout: Layout) -> tuple[Dynam
     root = whole(
         padded(small.transpose(home.error_root), 0, n - h),
         padded(small.transpose(foreign.error_root), h, 0),
+        summary[n:],
     )
     return alone, Dynamics(
-        coefs=whole(home_coefs[:k], foreign_coefs),
-        lag_sum=whole(summary[:n], padded(foreign.summary(), h, 0)),
+        coefs=whole(home_coefs[:k], foreign_coefs, home_coefs[k:]),
+        lag_sum=whole(summary[:n], padded(foreign.summary(), h, 0), summary[n:]),
         root=small.transpose(root),
     )
 

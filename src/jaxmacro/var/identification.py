@@ -14,6 +14,7 @@ import numpy as np
 from jaxtyping import Array, Bool, Float, Int8
 
 from jaxmacro.numerics import random, small
+from jaxmacro.numerics.cross_product import MAX_DIMENSIONS, unit_cross_product
 from jaxmacro.numerics.random import Stream
 from jaxmacro.var.layout import Layout
 from jaxmacro.var.reduced_form import Dynamics, ReducedForm, dynamics_of
@@ -30,13 +31,22 @@ class Rotated(NamedTuple):
     responses: dict[int, Float[Array, "variable shock *batch"]]
 
 
+def _column(stream: Stream, earlier: list[Array], zero_rows: list[Array], size: int) -> Array:
+    """A unit vector, uniform among those orthogonal to the earlier columns and the zeros' rows."""
+    if 1 < size <= MAX_DIMENSIONS and len(earlier) + len(zero_rows) == size - 1:
+        return unit_cross_product(earlier + zero_rows)  # no freedom is left but the sign
+    forbidden = list(earlier)
+    for row in zero_rows:
+        forbidden.append(small.unit_residual(row, forbidden))
+    return small.unit_residual(random.normal(stream, (size,)), forbidden)
+
+
 def _rotate_group(
     stream: Stream, var: Dynamics, shocks: tuple[int, ...], scheme: Scheme, lags: int
 ) -> Rotated:
     size = len(shocks)
     root = var.root[:, -size:]  # the leading columns belong to local shocks
-    items = [item for item in scheme.restrictions if item.shock in shocks]
-    horizons = {item.horizon for item in items}
+    horizons = {item.horizon for item in scheme.restrictions if item.shock in shocks}
     unrotated = {0: root}
     if later := horizons - {0, LONG_RUN}:
         path = impulse_responses(var.coefs, root, lags=lags, horizon=max(later))
@@ -46,13 +56,9 @@ def _rotate_group(
         unrotated[LONG_RUN] = small.solve(multiplier, root, pivot=False)
 
     columns: list[Array] = []
-    for shock, direction in zip(shocks, random.normal(stream, (size, size)), strict=True):
-        forbidden = list(columns)
-        for item in items:
-            if item.shock == shock and item.sign == 0:
-                row = unrotated[item.horizon][item.variable]
-                forbidden.append(small.unit_residual(row, forbidden))
-        columns.append(small.unit_residual(direction, forbidden))
+    for shock in shocks:
+        rows = [unrotated[i.horizon][i.variable] for i in scheme.zeros if i.shock == shock]
+        columns.append(_column(stream.child(shock), columns, rows, size))
     rotation = jnp.stack(columns, axis=1)
     return Rotated(shocks, {h: small.product(part, rotation) for h, part in unrotated.items()})
 

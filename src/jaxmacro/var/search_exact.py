@@ -4,30 +4,36 @@ Proposals are numbered, and the result is the first admissible ones. Each stage 
 it checks: a screen of the cheapest signs, then all signs, and coefficients for those kept.
 """
 
-import jax.numpy as jnp
+from collections.abc import Callable
+from functools import partial, reduce
+from operator import and_
+
 import numpy as np
 from jaxtyping import Array
 
 from jaxmacro.numerics.random import Stream
-from jaxmacro.sampling.kernels import kernel, on_cpu
+from jaxmacro.sampling.kernels import in_tiles, kernel, on_cpu, over_draws
 from jaxmacro.sampling.progress import Advance, no_progress
 from jaxmacro.sampling.threads import stop_if_cancelled
 from jaxmacro.var.admission import Search, Tally, Verdict, admit, judge, reorders
-from jaxmacro.var.exact import Posterior, propose
+from jaxmacro.var.exact import ErrorRoots, Posterior, draw_error_roots, propose
 from jaxmacro.var.identification import Rotated, orientations, rotate, violations
 from jaxmacro.var.layout import Layout
 from jaxmacro.var.restrictions import Restriction, Scheme
 
-_CPU_BATCH = 4128  # not a power of two, whose rows would compete for the same cache lines
+_TILE = 344  # not a power of two, whose rows would compete for the same cache lines
+_CPU_BATCH = 3 * _TILE
 _SCREEN_BATCHES = 4  # the screen is cheap, so it takes this many batches in a call
 _WORTH_SCREENING = 0.75  # the share that may pass before the screen costs more than it saves
 
 
 def _rotated(
     key: Array, posterior: Posterior, numbers: Array, layout: Layout, scheme: Scheme
-) -> list[Rotated]:
+) -> tuple[list[Rotated], ErrorRoots]:
     for_var, for_rotation = Stream.from_key(key, numbers).split(2)
-    return rotate(for_rotation, *propose(for_var, posterior, layout), scheme, lags=layout.lags)
+    roots = draw_error_roots(for_var, posterior)
+    models = propose(for_var, posterior, layout, roots)
+    return rotate(for_rotation, *models, scheme, lags=layout.lags), roots
 
 
 def _cheap_signs(scheme: Scheme) -> list[Restriction]:
@@ -45,29 +51,58 @@ def _cheap_signs(scheme: Scheme) -> list[Restriction]:
 def _screen(
     key: Array, posterior: Posterior, numbers: Array, layout: Layout, scheme: Scheme
 ) -> Array:
-    groups = _rotated(key, posterior, numbers, layout, scheme)
-    fits = orientations(groups, _cheap_signs(scheme), reorder=reorders(scheme))
-    return jnp.stack([columns.any(axis=0) for columns in fits.values()]).all(axis=0)
+    def screened(numbers: Array) -> Array:
+        groups, _ = _rotated(key, posterior, numbers, layout, scheme)
+        fits = orientations(groups, _cheap_signs(scheme), reorder=reorders(scheme))
+        return reduce(and_, (columns.any(axis=0) for columns in fits.values()))
+
+    return in_tiles(screened, numbers, _SCREEN_BATCHES * _TILE)
 
 
 @kernel("layout", "scheme")
 def _judge(
     key: Array, posterior: Posterior, numbers: Array, layout: Layout, scheme: Scheme
-) -> Verdict:
-    return judge(_rotated(key, posterior, numbers, layout, scheme), scheme)
+) -> tuple[Verdict, ErrorRoots]:
+    def judged(numbers: Array) -> tuple[Verdict, ErrorRoots]:
+        groups, roots = _rotated(key, posterior, numbers, layout, scheme)
+        return judge(groups, scheme), roots
+
+    return in_tiles(judged, numbers, _TILE)
 
 
 @kernel("layout", "scheme")
 def _failure_rates(
     key: Array, posterior: Posterior, numbers: Array, layout: Layout, scheme: Scheme
 ) -> Array:
-    return violations(_rotated(key, posterior, numbers, layout, scheme), scheme).mean(axis=1)
+    groups, _ = _rotated(key, posterior, numbers, layout, scheme)
+    return violations(groups, scheme).mean(axis=1)
 
 
 @kernel("layout")
-def _coefs(key: Array, posterior: Posterior, numbers: Array, layout: Layout) -> Array:
+def _coefs(
+    key: Array, posterior: Posterior, numbers: Array, *roots: Array, layout: Layout
+) -> Array:
     for_var, _ = Stream.from_key(key, numbers).split(2)
-    return propose(for_var, posterior, layout)[1].coefs
+    return propose(for_var, posterior, layout, roots)[1].coefs
+
+
+def _batch_size(scheme: Scheme) -> int:
+    if not on_cpu():
+        return 65536
+    mostly_met = len(scheme.signs) - len(scheme.shocks) <= 3
+    return _CPU_BATCH if mostly_met else 4 * _CPU_BATCH
+
+
+def trial_calls(posterior: Posterior, layout: Layout, scheme: Scheme) -> list[Callable[[], object]]:
+    """One call of each kernel that a search needs, slowest to compile first."""
+    key, batch = np.zeros(2, np.uint32), _batch_size(scheme)
+    roots = [np.zeros((n, n, _CPU_BATCH)) for n in (layout.home, layout.foreign) if n]
+    screened = np.arange(_SCREEN_BATCHES * batch)
+    return [
+        partial(_judge, key, posterior, np.arange(batch), layout, scheme),
+        partial(_coefs, key, posterior, np.arange(_CPU_BATCH), *roots, layout=layout),
+        *[partial(_screen, key, posterior, screened, layout, scheme)] * bool(_cheap_signs(scheme)),
+    ]
 
 
 def search_exact(
@@ -82,11 +117,11 @@ def search_exact(
     batch: int | None = None,
 ) -> Search:
     """Find `draws` admissible draws, spending at most about `budget` proposals on each."""
-    batch = batch or (_CPU_BATCH if on_cpu() else 65536)
+    batch = batch or _batch_size(scheme)
     tally = Tally(draws, budget, advance)
     screening = bool(_cheap_signs(scheme))
     issued, waiting = 0, np.zeros(0, np.int64)
-    kept_numbers, kept_impacts = [], []
+    kept: list[tuple[np.ndarray, ...]] = []
     while not (tally.complete or tally.exhausted):
         stop_if_cancelled()
         fresh = np.arange(issued, issued + batch * (_SCREEN_BATCHES if screening else 1))
@@ -98,21 +133,19 @@ def search_exact(
         overdue = issued - tally.proposals >= budget  # too few pass to wait for a full batch
         while (len(waiting) >= batch or overdue) and not tally.complete:
             numbers, waiting, overdue = waiting[:batch], waiting[batch:], False
-            verdict = _judge(key, posterior, np.resize(numbers, batch), layout, scheme)
+            verdict, roots = _judge(key, posterior, np.resize(numbers, batch), layout, scheme)
             rows, impact = admit(verdict, scheme)
-            numbers = numbers[rows[rows < len(numbers)]]
-            keep = tally.record(numbers, examined=int(waiting[0]) if len(waiting) else issued)
-            kept_numbers.append(numbers[:keep])
-            kept_impacts.append(impact[:keep])
+            rows = rows[rows < len(numbers)]
+            keep = tally.record(numbers[rows], examined=int(waiting[0]) if len(waiting) else issued)
+            own_roots = (np.moveaxis(np.asarray(root), -1, 0)[rows[:keep]] for root in roots)
+            kept.append((numbers[rows[:keep]], impact[:keep], *own_roots))
 
-    numbers = np.concatenate(kept_numbers)
-    coefs = np.empty((len(numbers), layout.regressors, layout.variables))
-    step = batch // 4  # all coefficients take far more memory than the signs need
-    for first in range(0, len(numbers), step):
-        chunk = numbers[first : first + step]
-        drawn = _coefs(key, posterior, np.resize(chunk, step), layout)
-        coefs[first : first + step] = drawn.transpose(2, 0, 1)[: len(chunk)]
-    search = Search(coefs, np.concatenate(kept_impacts), tally.proposals)
+    numbers, impact, *error_roots = map(np.concatenate, zip(*kept, strict=True))
+    coefs = np.zeros((layout.regressors, layout.variables, 0))
+    if len(numbers):
+        draw_coefs = partial(_coefs, key, posterior, layout=layout)
+        coefs = over_draws(draw_coefs, numbers, *error_roots, batch=_CPU_BATCH)
+    search = Search(np.ascontiguousarray(np.moveaxis(coefs, -1, 0)), impact, tally.proposals)
     if tally.complete:
         return search
     rates = _failure_rates(key, posterior, np.arange(batch), layout, scheme)

@@ -159,4 +159,6 @@ BY_HAND = {
         "the weights behind the European Commission's price and cost competitiveness data "
         "(DG ECFIN), with the columns period, country and one for each partner"
     ),
+    "financial_weights": "optional: bilateral banking claims (BIS), laid out like trade_weights",
+    "usd_rate": "optional: national currency per US dollar, from the BIS or the IMF",
 }

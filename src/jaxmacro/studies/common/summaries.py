@@ -1,14 +1,12 @@
 """From draws to medians and bands, and from arrays to long tables."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import jax
 import numpy as np
 import pandas as pd
 
-from jaxmacro.sampling.kernels import on_cpu
-from jaxmacro.sampling.threads import stop_if_cancelled
+from jaxmacro.sampling.kernels import over_draws as over_draws
 
 BAND = {"median": 0.5, "lower": 0.16, "upper": 0.84}
 
@@ -33,18 +31,3 @@ def long_table(labels: Mapping[str, Sequence[Any]], **values: np.ndarray) -> pd.
 def band_table(labels: Mapping[str, Sequence[Any]], band: np.ndarray) -> pd.DataFrame:
     """A long table of `median`, `lower` and `upper`, from the output of `bands`."""
     return long_table(labels, **dict(zip(BAND, band, strict=True)))
-
-
-def over_draws(function: Callable[..., Any], *draws: np.ndarray) -> Any:
-    """Apply a kernel to draws in batches of one size. Draws go in first, and come out last."""
-    count, batch = len(draws[0]), 168 if on_cpu() else 4096
-    results = None
-    for first in range(0, count, batch):
-        stop_if_cancelled()
-        rows = np.minimum(np.arange(first, first + batch), count - 1)
-        part = function(*(np.moveaxis(array[rows], 0, -1) for array in draws))
-        if results is None:
-            results = jax.tree.map(lambda x: np.empty((*x.shape[:-1], count), x.dtype), part)
-        for whole, piece in zip(jax.tree.leaves(results), jax.tree.leaves(part), strict=True):
-            whole[..., first : first + batch] = piece[..., : count - first]
-    return results

@@ -34,7 +34,9 @@ class VarData(NamedTuple):
         return [*lagged, *self.exogenous]
 
 
-def _refuse_dependence(country: str, columns: np.ndarray, names: list[str], where: str) -> None:
+def _refuse_dependence(
+    country: str, columns: np.ndarray, names: list[str], periods: pd.Index
+) -> None:
     """Name the first column that the earlier ones explain, and those that explain it."""
     scaled = columns / np.maximum(np.linalg.norm(columns, axis=0), np.finfo(float).tiny)
     unexplained = np.abs(np.diag(np.linalg.qr(scaled, mode="r")))
@@ -42,7 +44,8 @@ def _refuse_dependence(country: str, columns: np.ndarray, names: list[str], wher
         weights = np.linalg.lstsq(scaled[:, :culprit], scaled[:, culprit])[0]
         partners = listing(f"'{names[i]}'" for i in np.flatnonzero(np.abs(weights) > 1e-4))
         raise InputError(
-            f"{country}: '{names[culprit]}' is collinear with {partners or 'zero'} over {where}, "
+            f"{country}: '{names[culprit]}' is collinear with {partners or 'zero'} over "
+            f"{span(periods)}, "
             "so the VAR cannot tell them apart. Check for a copied column, or drop one of them."
         )
 
@@ -58,18 +61,17 @@ def checked_sample(country: str, data: VarData, lags: int, *, shrinks: bool = Fa
             f"{f' ({span(periods)})' if len(periods) else ''}, and with {n} variables and {lags} "
             f"lags it needs {needed}. Use a longer sample or fewer lags."
         )
-    for name, values in data.series.items():
-        if values.std() <= _NEGLIGIBLE * values.abs().max():
-            raise InputError(
-                f"{country}: '{name}' is constant over {span(periods)}, so it has no shocks to "
-                "identify. Check its data, or leave it out."
-            )
     series, exogenous = data.arrays()
+    for constant in np.flatnonzero(series.std(axis=0) <= _NEGLIGIBLE * abs(series).max(axis=0)):
+        raise InputError(
+            f"{country}: '{data.series.columns[constant]}' is constant over {span(periods)}, so it "
+            "has no shocks to identify. Check its data, or leave it out."
+        )
     x, y = regression_form(series, exogenous, lags)  # type: ignore[arg-type]
     # Current values come before their lags, so that a message names the plainest cause.
     names, columns = [*data.exogenous, *data.series], np.hstack([exogenous[lags:], y])
     if not shrinks:
         names, columns = names + regressors[: n * lags], np.hstack([columns, x[:, : n * lags]])
     if len(y) >= len(names):
-        _refuse_dependence(country, columns, names, span(periods))
+        _refuse_dependence(country, columns, names, periods)
     return summarise_sample(series, exogenous, lags=lags)  # type: ignore[arg-type]

@@ -1,7 +1,8 @@
 """Estimate and identify one VAR for each country of a batch."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import jax
@@ -9,7 +10,7 @@ import numpy as np
 
 from jaxmacro.errors import InputError
 from jaxmacro.sampling.chains import stack, unstack
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.kernels import compile_together, kernel
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import Advance, progress_bar
 from jaxmacro.sampling.threads import map_in_threads
@@ -25,7 +26,7 @@ from jaxmacro.var.priors import (
     independent_minnesota,
 )
 from jaxmacro.var.restrictions import Scheme
-from jaxmacro.var.search_exact import search_exact
+from jaxmacro.var.search_exact import search_exact, trial_calls
 from jaxmacro.var.search_gibbs import search_gibbs
 
 DEFAULT_BUDGETS = {"exact": 200_000, "gibbs": 10_000}
@@ -109,7 +110,12 @@ def _refuse_if_failed(country: str, search: Search, scheme: Scheme, sampling: Sa
 
 
 def _search(
-    samples: dict[str, Sample], layout: Layout, scheme: Scheme, how: Sampling, advance: Advance
+    samples: dict[str, Sample],
+    layout: Layout,
+    scheme: Scheme,
+    how: Sampling,
+    advance: Advance,
+    later: Sequence[Callable[[], object]],
 ) -> list[Search]:
     countries, batch = list(samples), stack(list(samples.values()))
     limits: dict[str, Any] = {"draws": how.draws, "budget": how.budget, "advance": advance}
@@ -121,7 +127,14 @@ def _search(
         pairs = zip(countries, searches, strict=True)
         return [_refuse_if_failed(country, search, scheme, how) for country, search in pairs]
 
-    posteriors = _posteriors(batch, how.prior, layout)
+    def trials() -> list[Callable[[], object]]:
+        shapes = jax.eval_shape(partial(exact_posterior, layout=layout), samples[countries[0]])
+        blank = jax.device_put(jax.tree.map(lambda leaf: np.zeros(leaf.shape), shapes))
+        return [*trial_calls(blank, layout, scheme), estimate, *later]
+
+    estimate = partial(_posteriors, batch, how.prior, layout)
+    compile_together((layout, scheme), trials)
+    posteriors = estimate()
 
     def search_one(country: str) -> Search:
         posterior = jax.device_put(unstack(posteriors, countries.index(country)))
@@ -140,14 +153,18 @@ def fit_var(
     foreign: int = 0,
     progress: bool = False,
     label: str = "Admissible draws",
+    later: Sequence[Callable[[], object]] = (),
 ) -> VarFit:
-    """Admissible draws for every country. All must have the same variables, in the same order."""
+    """Admissible draws for every country. All must have the same variables, in the same order.
+
+    `later` are trial calls of kernels that the caller needs next, to compile beside the search's.
+    """
     first = next(iter(data.values()))
     layout = Layout(len(scheme.variables), lags, first.exogenous.shape[1], foreign)
     shrinks = sampling.sampler == "exact" and sampling.prior is not None
     samples = {c: checked_sample(c, own, lags, shrinks=shrinks) for c, own in data.items()}
     with progress_bar(label, len(data) * sampling.draws, show=progress) as advance:
-        searches = _search(samples, layout, scheme, sampling, advance)
+        searches = _search(samples, layout, scheme, sampling, advance, later)
     return VarFit(
         layout=layout,
         scheme=scheme,

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 
 class Moments(NamedTuple):
@@ -22,7 +21,8 @@ class Moments(NamedTuple):
 
 
 def moving_average(values: np.ndarray, window: int) -> np.ndarray:
-    return sliding_window_view(values, window, axis=0).mean(axis=-1)
+    sums = np.cumulative_sum(values, axis=0, include_initial=True)
+    return (sums[window:] - sums[:-window]) / window
 
 
 def moments(shares: np.ndarray, weights: np.ndarray) -> Moments:

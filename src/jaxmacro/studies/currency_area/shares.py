@@ -12,7 +12,6 @@ from jaxmacro.sampling.kernels import kernel
 from jaxmacro.studies.common.summaries import bands, over_draws
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.var.admission import Search
-from jaxmacro.var.layout import Layout
 from jaxmacro.var.responses import impulse_responses, shock_contributions, structural_shocks
 
 PARTS = ("local", "symmetric_euro_area", "symmetric_global", "asymmetric_common")
@@ -36,11 +35,11 @@ def shock_shares(
     return jnp.stack([local, union, world, opposed, union + world]) / small.total(size)
 
 
-@kernel("layout", "span")
+@kernel("lags", "span")
 def _analyse(
-    coefs: Array, impact: Array, series: Array, exogenous: Array, layout: Layout, span: int
+    coefs: Array, impact: Array, series: Array, exogenous: Array, lags: int, span: int
 ) -> tuple[Array, Array]:
-    lags, both_gdps = layout.lags, (0, layout.home)
+    both_gdps = 0, len(impact) // 3
     shocks = structural_shocks(coefs, impact, series, exogenous, lags=lags)
     paths = shock_contributions(coefs, impact, shocks, lags=lags, variables=both_gdps)
     padded = jnp.pad(paths, [(span - 1, 0), (0, 0), (0, 0), (0, 0)])
@@ -55,9 +54,21 @@ class CountrySummary(NamedTuple):
     symmetric_draws: Float[np.ndarray, "period draw"]
 
 
-def summarise_country(search: Search, data: VarData, layout: Layout, span: int) -> CountrySummary:
-    """Shares of growth over `span` periods, computed draw by draw and then summarised."""
+def _share_draws(
+    coefs: np.ndarray, impact: np.ndarray, data: VarData, lags: int, span: int
+) -> tuple[np.ndarray, np.ndarray]:
     series, exogenous = data.arrays()
-    analyse = partial(_analyse, series=series, exogenous=exogenous, layout=layout, span=span)
-    shares, responses = over_draws(analyse, search.coefs, search.impact)
+    analyse = partial(_analyse, series=series, exogenous=exogenous, lags=lags, span=span)
+    return over_draws(analyse, coefs, impact)
+
+
+def compile_shares(data: VarData, lags: int, span: int) -> None:
+    """Compile the decomposition, by a trial on one blank draw."""
+    n = data.series.shape[1]
+    _share_draws(np.zeros((1, n * lags + 1, n)), np.eye(n)[None], data, lags, span)
+
+
+def summarise_country(search: Search, data: VarData, lags: int, span: int) -> CountrySummary:
+    """Shares of growth over `span` periods, computed draw by draw and then summarised."""
+    shares, responses = _share_draws(search.coefs, search.impact, data, lags, span)
     return CountrySummary(bands(shares), bands(responses), shares[-1].copy())

@@ -1,6 +1,7 @@
 """The OCA study, from data to result."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -30,7 +31,7 @@ from jaxmacro.studies.currency_area.findings import findings
 from jaxmacro.studies.currency_area.index_tables import dates_to_compare, index_tables
 from jaxmacro.studies.currency_area.inputs import build_inputs, find_regions
 from jaxmacro.studies.currency_area.models import MODELS, PAPER_PRIOR
-from jaxmacro.studies.currency_area.shares import CountrySummary, summarise_country
+from jaxmacro.studies.currency_area.shares import CountrySummary, compile_shares, summarise_country
 
 SMOOTHING_YEARS = 4
 
@@ -109,9 +110,13 @@ def oca(
     var_data = {country: VarData.with_constant(table) for country, table in inputs.series.items()}
     estimation = {country: own.until(cutoff) for country, own in var_data.items()}
     scheme, foreign = specification.scheme(), specification.foreign
+    span = per_year if growth == "annual" else 1
+    later = [partial(compile_shares, var_data[regions.countries[0]], lags, span)]
     with clock.computing():
-        fit = fit_var(estimation, scheme, sampling, lags=lags, foreign=foreign, progress=progress)
-        summaries = _decompose(fit, var_data, per_year if growth == "annual" else 1, progress)
+        fit = fit_var(
+            estimation, scheme, sampling, lags=lags, foreign=foreign, progress=progress, later=later
+        )
+        summaries = _decompose(fit, var_data, span, progress)
 
     tables = country_tables(summaries, periods, scheme, grouping)
     tables["weights"] = inputs.weights.rename_axis("country").reset_index(name="weight")
@@ -172,7 +177,7 @@ def _decompose(
     with progress_bar("Decompositions", len(data), show=progress) as advance:
 
         def summarise(country: str) -> CountrySummary:
-            summary = summarise_country(fit.searches[country], data[country], fit.layout, span)
+            summary = summarise_country(fit.searches[country], data[country], fit.layout.lags, span)
             advance(1)
             return summary
 

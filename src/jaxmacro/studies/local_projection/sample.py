@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from jaxmacro.data.common_sample import _bound as sample_bound
-from jaxmacro.data.common_sample import _shared_frequency as shared_frequency
+from jaxmacro.data.common_sample import sample_bound, shared_frequency
 from jaxmacro.data.log import DataLog
 from jaxmacro.data.periods import frequency_of, span, with_every_period
 from jaxmacro.errors import InputError, listing

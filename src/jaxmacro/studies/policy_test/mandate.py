@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from jaxmacro.data.aggregates import _shares as weight_shares
+from jaxmacro.data.aggregates import weight_shares
 from jaxmacro.data.countries import country_code
 from jaxmacro.data.dataset import Dataset
 from jaxmacro.errors import InputError, listing
