@@ -15,6 +15,8 @@ from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
 UNROLL_LIMIT = 16
+_ROOT_UNROLL_LIMIT = 3
+_PARTS = 8
 
 
 def stored(value: Array) -> Array:
@@ -90,3 +92,36 @@ def unit_residual(
     length = total(residual**2)
     independent = length > 1e-24 * total(vector**2)
     return stored(residual * stored(1 / jnp.sqrt(jnp.where(independent, length, jnp.inf))))
+
+
+def inverse_root(matrix: Float[Array, "n n *batch"]) -> Float[Array, "n n *batch"]:
+    """Upper triangular R with R R' the inverse of a positive definite matrix.
+
+    It is the inverse of the transposed Cholesky factor.
+    """
+    size = len(matrix)
+    if size > _ROOT_UNROLL_LIMIT:
+        factor = lax.linalg.cholesky(jnp.moveaxis(matrix, (0, 1), (-2, -1)), symmetrize_input=False)
+        identity = jnp.broadcast_to(jnp.eye(size), factor.shape)
+        inverse = lax.linalg.triangular_solve(factor, identity, left_side=True, lower=True)
+        return jnp.moveaxis(inverse, (-1, -2), (0, 1))
+    columns: list[Array] = []
+    for j, unit in enumerate(identity_like(matrix)):  # Gram-Schmidt in the matrix's inner product
+        column, length = unit, matrix[j, j]
+        for earlier in columns:
+            overlap = total(earlier * matrix[j])
+            column, length = column - overlap * earlier, length - overlap**2
+        columns.append(column / jnp.sqrt(length))
+    return stored(jnp.stack(columns, axis=1))
+
+
+def long_total(terms: Float[Array, "n *rest"]) -> Float[Array, "*rest"]:
+    """`total` over an axis too long to unroll, in two unrolled stages if those are short enough.
+
+    XLA's own sum first writes all its terms to memory, and takes several times as long.
+    """
+    rows = len(terms) // _PARTS
+    if len(terms) <= UNROLL_LIMIT or rows > UNROLL_LIMIT:
+        return total(terms)
+    partial = stored(reduce(add, (terms[k * rows : (k + 1) * rows] for k in range(_PARTS))))
+    return stored(reduce(add, [*partial, *terms[_PARTS * rows :]]))

@@ -6,6 +6,8 @@ from typing import TypeAlias
 Signs: TypeAlias = Mapping[str, Mapping[str, str]]
 
 VARIABLES = ("gdp", "inflation", "relative_rate", "exchange_rate", "relative_gdp")
+IN_LEVELS = ("relative_rate",)
+"""The other variables are growth rates."""
 EXCHANGE_RATE = "exchange_rate"
 """The name of a variable, of which a rise is an appreciation, and of its own exogenous shock."""
 
@@ -32,11 +34,3 @@ ALTERNATIVE_SIGNS = _signs(
 )
 # fmt: on
 SCHEMES = {"baseline": BASELINE_SIGNS, "alternative": ALTERNATIVE_SIGNS}
-
-
-def held_for(signs: Signs, periods: int) -> dict[str, dict[str, dict[str, str]]]:
-    """The same signs, imposed on impact and for the `periods` - 1 periods after it."""
-    return {
-        shock: {variable: {f"0-{periods - 1}": sign} for variable, sign in row.items()}
-        for shock, row in signs.items()
-    }

@@ -1,0 +1,118 @@
+"""The Gibbs sampler, in the order of Del Negro and Primiceri (2015).
+
+The mixture components of the volatility step are drawn after the coefficients and relations, and
+used at once. Drawing those in between, as Primiceri (2005) did, samples another distribution.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Float
+
+from jaxmacro.numerics import random, small
+from jaxmacro.numerics.random import Stream
+from jaxmacro.numerics.simulation_smoother import draw_random_walk
+from jaxmacro.sampling.gibbs import Sampler
+from jaxmacro.var.drifting.model import DriftingVar, WalkPrior
+from jaxmacro.var.drifting.volatility import draw_volatility
+
+
+class Walk(NamedTuple):
+    path: Float[Array, "period state"]
+    step_precision: Float[Array, "state state"]
+
+
+class DriftingState(NamedTuple):
+    coefs: Walk
+    relations: Walk
+    volatility: Walk
+
+
+class DriftingDraw(NamedTuple):
+    coefs: Float[Array, "period regressor equation"]
+    root: Float[Array, "period variable variable"]
+    """Lower triangular root of the error covariance."""
+    drift: Float[Array, " 3"]
+    """The mean variance of a step in the coefficients, the relations and the log volatilities."""
+
+
+def _draw_path(
+    prior: WalkPrior, walk: Walk, stream: Stream, precision: Array, score: Array
+) -> Float[Array, "period state"]:
+    return draw_random_walk(
+        random.normal(stream, score.shape),
+        precision,
+        score,
+        step_precision=walk.step_precision,
+        start_precision=prior.start_precision,
+        start_score=prior.start_precision @ prior.start_mean,
+    )
+
+
+def _with_new_steps(stream: Stream, prior: WalkPrior, path: Array) -> Walk:
+    """Draw the precision of the steps from its Wishart blocks, by Bartlett's decomposition."""
+    for_diagonal, for_rest = stream.split(2)
+    steps, earlier = jnp.diff(path, axis=0), jnp.tril(prior.same_block, -1)
+    lengths = random.chi_squared(for_diagonal, prior.dof + len(steps) - earlier.sum(axis=1))
+    unit = jnp.diag(jnp.sqrt(lengths)) + earlier * random.normal(for_rest, earlier.shape)
+    root = small.inverse_root(prior.scale + prior.same_block * (steps.T @ steps)) @ unit
+    return Walk(path, root @ root.T)
+
+
+def _triangular(relations: Array, n: int) -> Float[Array, "period variable variable"]:
+    position = np.zeros((n, n), int)
+    position[np.tril_indices(n, -1)] = np.arange(relations.shape[1])
+    return jnp.tril(relations[:, position], -1) + jnp.eye(n)
+
+
+def sweep(stream: Stream, model: DriftingVar, state: DriftingState) -> DriftingState:
+    for_coefs, for_relations, for_volatility, *for_steps = stream.split(6)
+    x, y = model.x, model.y
+    periods, n = y.shape
+    weight = jnp.exp(-2 * state.volatility.path)
+
+    triangle = _triangular(state.relations.path, n)
+    error_precision = jnp.einsum("tki,tk,tkj->tij", triangle, weight, triangle)
+    precision = jax.vmap(jnp.kron)(x[:, :, None] * x[:, None], error_precision)
+    score = jax.vmap(jnp.kron)(x, jnp.einsum("tij,tj->ti", error_precision, y))
+    coefs = _draw_path(model.coefs, state.coefs, for_coefs, precision, score)
+    errors = y - jnp.einsum("tr,tri->ti", x, coefs.reshape(periods, -1, n))
+
+    # Each error is regressed on the negatives of those before it.
+    row, column = np.tril_indices(n, -1)
+    weighted = weight[:, row] * errors[:, column]
+    precision = weighted[:, :, None] * errors[:, None, column] * (row[:, None] == row)
+    score = -weighted * errors[:, row]
+    relations = _draw_path(model.relations, state.relations, for_relations, precision, score)
+
+    orthogonal = jnp.einsum("tij,tj->ti", _triangular(relations, n), errors)
+    draw_walk = partial(_draw_path, model.volatility, state.volatility)
+    volatility = draw_volatility(for_volatility, orthogonal, state.volatility.path, draw_walk)
+
+    priors, paths = model[2:], (coefs, relations, volatility)
+    return DriftingState(*map(_with_new_steps, for_steps, priors, paths))
+
+
+def start(stream: Stream, model: DriftingVar) -> DriftingState:
+    """The prior means, with dispersed steps. Large ones let the volatilities find their paths."""
+
+    def walk(prior: WalkPrior, size: Array) -> Walk:
+        root = small.inverse_root(prior.scale / prior.dof)
+        return Walk(jnp.tile(prior.start_mean, (len(model.y), 1)), root @ root.T / size)
+
+    sizes = jnp.exp(0.5 * random.normal(stream, (3,))) * np.array([1, 1, 10])
+    return DriftingState(*map(walk, model[2:], sizes))
+
+
+def keep(model: DriftingVar, state: DriftingState) -> DriftingDraw:
+    periods, n = model.y.shape
+    deviations = jnp.exp(state.volatility.path)[:, None] * jnp.eye(n)
+    root = jnp.linalg.solve(_triangular(state.relations.path, n), deviations)
+    drift = [(small.inverse_root(walk.step_precision) ** 2).sum(axis=1).mean() for walk in state]
+    return DriftingDraw(state.coefs.path.reshape(periods, -1, n), root, jnp.stack(drift))
+
+
+DRIFTING_SAMPLER = Sampler(start, sweep, keep)

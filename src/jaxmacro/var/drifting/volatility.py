@@ -1,0 +1,60 @@
+"""Draw paths of log volatility, given the errors that they scale.
+
+log(error^2) = 2 volatility + log chi-squared(1). With a normal mixture in place of the last term
+the model is Gaussian (Kim, Shephard and Chib 1998). Its draw is a proposal, and a Metropolis test
+removes the error of the approximation (Del Negro and Primiceri 2015).
+"""
+
+from collections.abc import Callable
+
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Float
+
+from jaxmacro.numerics import random, small
+from jaxmacro.numerics.random import Stream
+
+# The ten components of Omori, Chib, Shephard and Nakajima (2007): weight, mean and variance.
+_MIXTURE = (
+    (0.00609, 1.92677, 0.11265),
+    (0.04775, 1.34744, 0.17788),
+    (0.13057, 0.73504, 0.26768),
+    (0.20674, 0.02266, 0.40611),
+    (0.22715, -0.85173, 0.62699),
+    (0.18842, -1.97278, 0.98583),
+    (0.12047, -3.46788, 1.57469),
+    (0.05591, -5.55246, 2.54498),
+    (0.01575, -8.68384, 4.16591),
+    (0.00115, -14.65, 7.33342),
+)
+
+
+def _components(log_square: Array) -> Float[Array, "component ..."]:
+    """Each component's weighted density, times sqrt(2 pi)."""
+    weight, mean, variance = (small.unbatched(c, log_square.ndim) for c in np.array(_MIXTURE).T)
+    distance = log_square - mean
+    return weight / jnp.sqrt(variance) * jnp.exp(-(distance**2) / (2 * variance))
+
+
+def approximation_error(log_square: Array) -> Array:
+    """The log density of log chi-squared(1), less that of the mixture."""
+    exact = (log_square - jnp.exp(log_square)) / 2
+    return exact - jnp.log(small.total(_components(log_square)))
+
+
+def draw_volatility(
+    stream: Stream,
+    errors: Float[Array, "period variable"],
+    volatility: Float[Array, "period variable"],
+    draw_walk: Callable[[Stream, Array, Array], Array],
+) -> Float[Array, "period variable"]:
+    """The next path. `draw_walk` draws one from its prior and the data's precision and score."""
+    for_components, for_path, for_test = stream.split(3)
+    log_squares = jnp.log(errors**2)
+    below = jnp.cumsum(_components(log_squares - 2 * volatility), axis=0)
+    chosen = (below[:-1] < below[-1] * random.uniform(for_components, errors.shape)).sum(axis=0)
+    _, mean, variance = jnp.moveaxis(jnp.array(_MIXTURE)[chosen], -1, 0)
+    precision = 4 / variance[:, :, None] * jnp.eye(errors.shape[1])
+    proposal = draw_walk(for_path, precision, 2 * (log_squares - mean) / variance)
+    new, old = (approximation_error(log_squares - 2 * h).sum() for h in (proposal, volatility))
+    return jnp.where(jnp.log(random.uniform(for_test)) < new - old, proposal, volatility)
