@@ -1,0 +1,48 @@
+"""Auxiliary models: functions from one sample's series, by name, to a vector of statistics."""
+
+from collections.abc import Callable, Sequence
+
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Float
+
+from jaxmacro.dsge.model import Values
+from jaxmacro.errors import InputError
+
+Auxiliary = Callable[[Values], Float[Array, " statistic"]]
+
+
+def varx(
+    endogenous: Sequence[str],
+    *,
+    exogenous: Sequence[str] = (),
+    trend: bool = False,
+    variances: bool = True,
+) -> Auxiliary:
+    """The regression Y_t = A Y_(t-1) + B X_(t-1) + constant (+ trend) + e_t.
+
+    Its statistics are A, equation by equation, and then the residuals' `variances`.
+    """
+    names, count = [*endogenous, *exogenous], len(endogenous)
+    if not count or len(set(names)) < len(names):
+        raise InputError("A VARX needs at least one endogenous series, and each series only once.")
+
+    def statistics(series: Values) -> Array:
+        levels = jnp.stack([series[name] for name in names])
+        periods = levels.shape[1] - 1
+        freedom = periods - len(names) - 1 - trend
+        if freedom < 1:
+            raise InputError(
+                f"{periods + 1} periods are too few for a VARX in {len(names)} series. "
+                "Give a longer sample, or fewer series."
+            )
+        basis = np.linalg.qr(np.vander(np.arange(periods, dtype=float), 1 + trend))[0]
+        sample = jnp.vstack([levels[:, :-1], levels[:count, 1:]])
+        sample = sample - (sample @ basis) @ basis.T
+        products, split = sample @ sample.T, len(names)
+        cross = products[:split, split:]
+        slopes = jnp.linalg.solve(products[:split, :split], cross)
+        squares = jnp.diag(products)[split:] - (slopes * cross).sum(axis=0)
+        return jnp.concatenate([slopes[:count].T.ravel(), *[squares / freedom] * variances])
+
+    return statistics

@@ -1,0 +1,98 @@
+"""What is matched: a model, the series observed, and the statistics that describe them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import jax
+import numpy as np
+from jax.typing import ArrayLike
+from jaxtyping import Array, Float
+
+from jaxmacro.dsge.indirect.auxiliary import Auxiliary
+from jaxmacro.dsge.model import Model, Values
+from jaxmacro.errors import InputError, listing, suggest
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Matching:
+    """A model set against data whose columns are its `observed` variables. Static under `jit`.
+
+    `auxiliary(series)` gives the statistics of one sample, where `series["y"]` is a column.
+
+    With as many `shocks` (by default all) as observed series, the model is inverted for them.
+    With more, or with `kalman`, the innovations are the forecast errors of the steady-state Kalman
+    filter, which uses the model's own shock variances. The first `presample` periods only set the
+    state: their innovations are not resampled, and every simulated sample starts with them.
+    """
+
+    model: Model
+    observed: Sequence[str]
+    auxiliary: Auxiliary
+    shocks: Sequence[str] | None = None
+    kalman: bool = False
+    presample: int = 1
+
+    def __post_init__(self) -> None:
+        self.model.positions(self.observed)
+        if not self.observed or len(set(self.observed)) < len(self.observed):
+            raise InputError("Name at least one observed variable, and each only once.")
+        if self.presample < 0:
+            raise InputError(f"presample is {self.presample}. Give a number of periods from 0.")
+        for name in self.shocks or ():
+            if name not in self.model.shocks:
+                raise InputError(f"Unknown shock '{name}'. {suggest(name, self.model.shocks)}")
+        if len(self.observed) > len(self.active):
+            raise InputError(
+                f"There are {len(self.observed)} observed variables ({listing(self.observed)}) and "
+                f"{len(self.active)} shocks, so the model cannot account for the data. Observe "
+                "fewer variables, or add shocks."
+            )
+
+    @property
+    def active(self) -> np.ndarray:
+        """The positions of the shocks in use."""
+        return np.flatnonzero([s in (self.shocks or self.model.shocks) for s in self.model.shocks])
+
+    @property
+    def inverts(self) -> bool:
+        return not self.kalman and len(self.active) == len(self.observed)
+
+    def statistics(
+        self, sample: Float[Array, "period column"], columns: Sequence[str]
+    ) -> Float[Array, " statistic"]:
+        series = {name: sample[:, place] for place, name in enumerate(columns)}
+        return jax.numpy.ravel(self.auxiliary(Values("observed variable", series)))
+
+    def matched(self, periods: int) -> tuple[list[str], int]:
+        """The series that the auxiliary model reads, and the number of its statistics."""
+        read: set[str] = set()
+
+        def trace(column: Array) -> Array:
+            series = Values("observed variable", dict.fromkeys(self.observed, column))
+            statistics = self.auxiliary(series)
+            read.update(series._read)
+            return statistics
+
+        count = jax.eval_shape(trace, np.zeros(periods)).size
+        return [name for name in self.observed if name in read], count
+
+    def checked(self, data: ArrayLike, samples: int) -> np.ndarray:
+        """The data as an array, if they and the number of bootstrap samples will do."""
+        data = np.asarray(data, dtype=float)
+        if data.ndim != 2 or data.shape[1] != len(self.observed) or len(data) < self.presample + 2:
+            raise InputError(
+                f"The data have the shape {data.shape}. Give one column for each of "
+                f"{listing(self.observed)}, and at least {self.presample + 2} periods in rows."
+            )
+        if not np.isfinite(data).all():
+            row, column = np.argwhere(~np.isfinite(data))[0]
+            raise InputError(
+                f"{self.observed[column]} has no value in row {row} of the data, and indirect "
+                "inference needs every value. Shorten the sample, or fill the gap."
+            )
+        if samples < 2 * (count := self.matched(len(data))[1]) + 2:
+            raise InputError(
+                f"{samples} bootstrap samples are too few for the covariance of {count} "
+                f"statistics. Take at least {2 * count + 2}, and better {max(10 * count, 1000)}."
+            )
+        return data

@@ -1,0 +1,56 @@
+"""What the report calls the model's regimes, variables and shocks."""
+
+import pandas as pd
+
+from jaxmacro.results.record import Record
+
+_PLACES = {"N": "North", "S": "South", "E": "EU", "W": "World"}
+_VARIABLES = {
+    "y": "Output",
+    "gap": "Output gap",
+    "pi": "Inflation",
+    "R": "Interest rate",
+    "rxr": "Real exchange rate",
+}
+_SHOCKS = {
+    "is": "demand",
+    "pp": "mark-up",
+    "yf": "productivity",
+    "g": "spending",
+    "rp": "premium",
+    "tau": "tax",
+    "mp": "policy",
+}
+MEASURES = {"output_gap": "Output gap", "inflation": "Inflation", "real_rate": "Real rate"}
+AREAS = ["North", "South", "EU"]
+
+
+def regime_name(result: Record, number: int) -> str:
+    return f"{number} {result.settings['regimes'][number]}"
+
+
+def variable_name(name: str) -> str:
+    if name == "q":
+        return "North-South real rate"
+    kind, place = name.split("_")
+    return f"{_VARIABLES[kind]}, {_PLACES[place]}"
+
+
+def shock_name(name: str) -> str:
+    if name == "e_ecb":
+        return "ECB policy"
+    _, kind, place = name.split("_")
+    return f"{_PLACES[place]} {_SHOCKS[kind]}"
+
+
+_SINGLED_OUT = [f"e_{kind}_{place}" for place in "NS" for kind in ("is", "pp", "yf", "rp")]
+SHOCK_GROUPS = {name: shock_name(name) for name in (*_SINGLED_OUT, "e_ecb")}
+
+
+def by_shock_group(rows: pd.DataFrame, index: list[str], value: str) -> pd.DataFrame:
+    """One column for each shock of the paper's Table 2, and one for all the others."""
+    names = SHOCK_GROUPS | {"initial": "Initial state"}
+    grouped = rows.assign(shock=rows["shock"].map(lambda shock: names.get(shock, "All others")))
+    table = grouped.pivot_table(value, index, "shock", aggfunc="sum", sort=False)
+    order = [*SHOCK_GROUPS.values(), "All others", "Initial state"]
+    return table[[name for name in order if name in table]]

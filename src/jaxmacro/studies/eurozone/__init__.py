@@ -1,0 +1,1 @@
+"""Policy regimes for the eurozone (Minford, Ou, Wickens and Zhu, 2022)."""

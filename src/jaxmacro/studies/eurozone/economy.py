@@ -1,0 +1,80 @@
+"""The model set against one sample: its solution and innovations at any parameters."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from jaxtyping import Array
+from scipy.signal import detrend
+
+from jaxmacro.dsge import eurozone
+from jaxmacro.dsge.eurozone.parameters import REGIONS
+from jaxmacro.dsge.indirect import Matching, varx
+from jaxmacro.dsge.indirect.innovations import Innovations, innovations_at
+from jaxmacro.dsge.model import Params
+from jaxmacro.errors import InputError
+
+AUXILIARIES = {"output": ("y",), "full": ("y", "pi", "R")}
+PRESAMPLE = 2  # productivity has two lags
+_FEWEST_QUARTERS = 32
+REGION_NAMES = {"N": "North", "S": "South", "E": "EU", "W": "World"}
+
+
+def require_length(levels: pd.DataFrame) -> None:
+    if len(levels) < _FEWEST_QUARTERS:
+        raise InputError(
+            f"The sample has {len(levels)} quarters, and the model needs {_FEWEST_QUARTERS}. "
+            "Widen --start and --end, or give longer series."
+        )
+
+
+def _everywhere(*names: str) -> list[str]:
+    return [f"{name}_{region}" for name in names for region in REGIONS]
+
+
+@cache
+def matching_for(auxiliary: str, with_debt: bool) -> Matching:
+    """One series for each shock. The exchange rates have no shock of their own to match them."""
+    model = eurozone.model()
+    return Matching(
+        model=model,
+        observed=[*_everywhere("y", "yf", "pi", "R", "g", *["b"] * with_debt), "rcb_N", "rcb_W"],
+        shocks=[name for name in model.shocks if with_debt or not name.startswith("e_tau")],
+        auxiliary=varx(
+            _everywhere(*AUXILIARIES[auxiliary]), exogenous=_everywhere("yf"), trend=True
+        ),
+        presample=PRESAMPLE,
+    )
+
+
+class Economy(NamedTuple):
+    matching: Matching
+    deviations: pd.DataFrame
+    """Each series less its own constant and linear trend."""
+
+    @classmethod
+    def of(cls, series: pd.DataFrame, auxiliary: str = "output") -> "Economy":
+        deviations = pd.DataFrame(detrend(series, axis=0), series.index, series.columns)
+        return cls(matching_for(auxiliary, "b_N" in series), deviations)
+
+    @property
+    def data(self) -> np.ndarray:
+        return self.deviations[list(self.matching.observed)].to_numpy()
+
+    @property
+    def periods(self) -> pd.Index:
+        """Those that have innovations."""
+        return self.deviations.index[PRESAMPLE:]
+
+    def at(self, params: Params) -> Innovations:
+        """The solution and the innovations. A shock that is only rounding error becomes zero."""
+        found = innovations_at(self.matching, params, self.data)
+        size = np.abs(found.values).max(axis=0)
+        return found._replace(values=found.values * (size > 1e-9 * size.max()))
+
+
+def shock_factor(innovations: np.ndarray | Array) -> np.ndarray:
+    """A square root of the innovations' covariance, which may be singular."""
+    centred = np.asarray(innovations - innovations.mean(axis=0))
+    return np.linalg.qr(centred / np.sqrt(len(centred)), mode="r").T
