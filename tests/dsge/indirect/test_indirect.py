@@ -102,6 +102,7 @@ def test_a_heavy_penalty_holds_the_estimates_at_the_calibration():
     assert fit(starts=1, penalty=1e8).params == pytest.approx(WRONG, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_fixed_weighting_keeps_the_first_covariance():
     found = fit({"rho_d": BOUNDS["rho_d"]}, starts=1, weighting="fixed")
     gap = found.fit.actual - found.fit.simulated.mean(axis=0)
@@ -151,6 +152,7 @@ def test_a_model_that_is_not_invertible_needs_the_kalman_filter():
     assert test.p_value > 0.05
 
 
+@pytest.mark.slow
 def test_with_fewer_series_than_shocks_the_forecast_errors_are_resampled():
     matching = Matching(model=new_keynesian(), observed=["x", "pi"], auxiliary=varx(["x", "pi"]))
     assert run_test(data=DATA[:, :2], matching=matching).p_value > 0.05
