@@ -4,6 +4,8 @@ After a perturbation d, a member's loss is  level + 2 slope'd + d'curvature d.  
 batch axes, such as draws.
 """
 
+from functools import reduce
+from operator import add
 from typing import NamedTuple
 
 import jax.numpy as jnp
@@ -11,6 +13,8 @@ from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
 from jaxmacro.numerics import small
+
+_WORTH_UNROLLING, _MOST_TERMS = 20_000, 64
 
 
 class Weights(NamedTuple):
@@ -22,10 +26,18 @@ class Weights(NamedTuple):
     """Discount factors. A zero leaves a horizon out."""
 
 
+def weighted_sum(
+    terms: Float[Array, "n *rest"], shares: Float[Array, " n"]
+) -> Float[Array, "*rest"]:
+    """Written out term by term where the arrays are large enough to repay the compiling."""
+    if terms.size < _WORTH_UNROLLING or len(terms) > _MOST_TERMS:
+        return jnp.tensordot(shares, terms, 1)
+    return small.stored(reduce(add, terms * small.unbatched(shares, terms.ndim - 1)))
+
+
 def _over_paths(terms: Float[Array, "m h *rest"], weights: Weights) -> Float[Array, "*rest"]:
-    shares = jnp.outer(jnp.asarray(weights.mandates), jnp.asarray(weights.horizons))
-    weighted = terms * small.unbatched(shares, terms.ndim - 2)
-    return small.stored(small.total(small.total(weighted)))
+    shares = jnp.outer(jnp.asarray(weights.mandates), jnp.asarray(weights.horizons)).ravel()
+    return weighted_sum(terms.reshape(-1, *terms.shape[2:]), shares)
 
 
 def member_losses(gaps: Float[Array, "c m h *batch"], weights: Weights) -> Float[Array, "c *batch"]:
@@ -35,7 +47,7 @@ def member_losses(gaps: Float[Array, "c m h *batch"], weights: Weights) -> Float
 
 def loss(gaps: Float[Array, "c m h *batch"], weights: Weights) -> Float[Array, "*batch"]:
     """The union's loss."""
-    return jnp.tensordot(jnp.asarray(weights.countries), member_losses(gaps, weights), 1)
+    return weighted_sum(member_losses(gaps, weights), jnp.asarray(weights.countries))
 
 
 def slopes(

@@ -1,13 +1,12 @@
 """From annual projections to paths within the year, and the size of their errors."""
 
 import jax.numpy as jnp
+import numpy as np
 from jax import lax
 from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
-from jaxmacro.numerics import small
-
-_PASSES = 6  # each gains two or three digits
+_PASSES = 14  # each gains a digit or more
 
 
 def disaggregate(
@@ -38,14 +37,16 @@ def disaggregate(
     ratios = jnp.append(history[1, -1] / history[0, -1], held / year_before(held))
     carried = ratios[jnp.minimum(jnp.arange(1, len(ratios)), known.sum())].reshape(known.shape)
 
+    running = np.tri(known.size)  # sums the changes up to each period
+
     def improve(_: int, index: Array) -> Array:
         base = year_before(index)
         by_year = (jnp.eye(years)[:, :, None] * base).reshape(years, -1)
-        effects = lax.cumsum(by_year, axis=1, reverse=True) * ~known.ravel() * projected[:, None]
+        effects = by_year @ running * ~known.ravel() * projected[:, None]
         shortfall = (totals - (base * carried).sum(1)) * projected
         normal = effects @ effects.T + jnp.diag(~projected)
-        changes = small.solve(normal, shortfall[:, None], pivot=False)[:, 0] @ effects
-        return history[1] * jnp.cumprod(carried + changes.cumsum().reshape(known.shape), axis=0)
+        changes = jnp.linalg.solve(normal, shortfall) @ effects
+        return history[1] * jnp.cumprod(carried + (running @ changes).reshape(known.shape), axis=0)
 
     return lax.fori_loop(0, _PASSES, improve, history[1] * jnp.cumprod(carried, axis=0))
 
@@ -53,11 +54,12 @@ def disaggregate(
 def error_curve(
     horizons: Float[ArrayLike, " n"], rmse: Float[ArrayLike, " n"], size: int
 ) -> Float[Array, " size"]:
-    """The least-squares curve a + b log(1 + horizon) at horizons 0 to `size` - 1, never below 0.
+    """The least-squares curve a + b log(1 + horizon) at horizons 0 to `size` - 1.
 
-    Through a single point it is flat.
+    Where it would fall below half of the smallest error given, it stays there. Through a single
+    point it is flat.
     """
     x, y = jnp.log1p(jnp.asarray(horizons, float)), jnp.asarray(rmse, float)
     centred = x - x.mean()
     slope = centred @ y / jnp.maximum(centred @ centred, 1e-12)
-    return jnp.maximum(y.mean() + slope * (jnp.log1p(jnp.arange(size)) - x.mean()), 0)
+    return jnp.maximum(y.mean() + slope * (jnp.log1p(jnp.arange(size)) - x.mean()), y.min() / 2)

@@ -10,7 +10,14 @@ from jaxtyping import Array, Float
 
 from jaxmacro.numerics import small
 from jaxmacro.opp.bounded import minimise_within, solve_free
-from jaxmacro.opp.objective import Weights, curvatures, member_losses, slopes
+from jaxmacro.opp.objective import (
+    Weights,
+    curvatures,
+    loss_changes,
+    member_losses,
+    slopes,
+    weighted_sum,
+)
 
 Bounds = Sequence[Float[ArrayLike, " k"]] | Float[Array, "2 k"]
 
@@ -48,7 +55,7 @@ def minimise(
 ) -> Perturbation:
     """`perturbation`, from the derivatives of the members' losses."""
     shares = small.unbatched(country_weights / country_weights.sum(), slope.ndim - 2)
-    pooled = small.stored(sum(curvature[:, :, c] * share for c, share in enumerate(shares)))
+    pooled = weighted_sum(jnp.moveaxis(curvature, 2, 0), shares.ravel())
     if bounds is None:
         own = small.solve(curvature, -slope[:, None], pivot=False)[:, 0]
         inverse = small.solve(pooled, small.identity_like(pooled), pivot=False)
@@ -62,6 +69,17 @@ def minimise(
         right = jnp.where(free[:, None], -slope - small.total(curvature * held[:, None]), held)
         parts = solve_free(pooled, free, shares * right)
     return Perturbation(union, jnp.swapaxes(own, 0, 1), jnp.swapaxes(parts, 0, 1))
+
+
+def loss_ratios(
+    losses: Float[Array, "c *batch"],
+    slope: Float[Array, "k c *batch"],
+    curvature: Float[Array, "k k c *batch"],
+    found: Perturbation,
+) -> Float[Array, "c 2 *batch"]:
+    """Each member's loss after the union's perturbation and after its own, over that before."""
+    steps = found.union[:, None], jnp.swapaxes(found.members, 0, 1)
+    return 1 + jnp.stack([loss_changes(slope, curvature, step) / losses for step in steps], axis=1)
 
 
 def robust_p_values(

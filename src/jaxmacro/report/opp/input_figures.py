@@ -24,6 +24,7 @@ def responses(result: Record, instrument: str) -> Figure:
         band(panel, own["horizon"], own)
         panel.title.set_fontsize(8.5)
         panel.tick_params(labelsize=7.5)
+        panel.ticklabel_format(axis="y", style="plain")
     return figure
 
 

@@ -1,5 +1,6 @@
 """The report's tables (the paper's Tables 1 to 3, and the strength beside them)."""
 
+import numpy as np
 import pandas as pd
 
 from jaxmacro.data.countries import country_name
@@ -8,7 +9,7 @@ from jaxmacro.results.record import Record
 from jaxmacro.studies.policy_test.names import UNION, instrument_title
 
 _OF_UNION = f"country == '{UNION}'"
-_ROUNDS_A_TABLE = 10
+_ROUNDS_A_TABLE = 9
 _ADJUSTMENTS = {"union": "Union's", "own": "Own", "ratio": "Own over union's"}
 
 
@@ -30,11 +31,12 @@ def rejections(result: Record) -> list[pd.DataFrame]:
         marks += rows["weak"].map({True: "*", False: ""})
     cells = marks.where(rows["reject"]).groupby([rows["country"], rows["round"]])
     table = cells.agg(lambda own: "/".join(own.dropna())).unstack(fill_value="not tested")
-    table = table.loc[rows["country"].unique(), rounds]
+    table = table.loc[rows["country"].unique()]
+    parts = np.array_split(rounds, -(-len(rounds) // _ROUNDS_A_TABLE))
     # A non-breaking hyphen keeps each heading on one line.
-    table.columns = table.columns.str.replace("-", "\u2011")
-    starts = range(0, len(rounds), _ROUNDS_A_TABLE)
-    return [_by_country(table.iloc[:, first : first + _ROUNDS_A_TABLE]) for first in starts]
+    return [
+        _by_country(table[own]).rename(columns=lambda x: x.replace("-", "\u2011")) for own in parts
+    ]
 
 
 def strength(result: Record) -> pd.DataFrame:

@@ -28,6 +28,7 @@ def _label_rounds(result: Record, panel: Axes, most: int) -> None:
     shown = range(0, len(rounds), -(-len(rounds) // most))
     panel.set_xticks(shown, [rounds[number] for number in shown])
     panel.set_xlim(-0.6, len(rounds) - 0.4)
+    panel.ticklabel_format(axis="y", style="plain")
 
 
 def _verdicts(result: Record, panel: Axes, rows: pd.DataFrame, size: float) -> None:

@@ -31,7 +31,8 @@ def _on_instrument(name: str, rows: pd.DataFrame) -> str:
         text = f"{instrument_title(name)}: optimality for the union is {verdict}"
     text += f"; it should have been {_direction(rejected['median'])}." if len(rejected) else "."
     if len(members):
-        text += f" For members it is rejected in {members['reject'].sum()} of {len(members)} cases."
+        text += f" For members it is rejected in {members['reject'].sum() or 'none'} "
+        text += f"of {len(members)} cases."
     if "weak" in rows and rows["weak"].any():
         what = "verdicts rest" if rows["weak"].all() else "verdicts rest in part"
         text += f" These {what} on a weak instrument (F = {union['f_statistic'].iloc[0]:.1f})."
@@ -88,6 +89,11 @@ def _on_strength(tables: Mapping[str, pd.DataFrame]) -> list[str]:
             f"The surprises are weak instruments for {named}, where {WEAK_BELOW} is needed. "
             f"{(verdicts['reject'] & verdicts['weak']).sum()} of the {verdicts['reject'].sum()} "
             "rejections rest on them, and their bands may be too narrow."
+        )
+    if len(void := union.index[union["f_statistic"] < 1]):
+        sentences.append(
+            f"With an F below 1, the responses to {listing(void)} are mostly noise. That shrinks "
+            "the perturbation and its band towards zero, so a small one is no sign of good policy."
         )
     if "surprises" in tables and len(wrong := union.index[union["coefficient"] < 0]):
         sentences.append(

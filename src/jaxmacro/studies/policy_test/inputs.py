@@ -9,7 +9,7 @@ import pandas as pd
 
 from jaxmacro.data.countries import EURO_AREA_19, EURO_AREA_21
 from jaxmacro.data.dataset import Dataset, open_dataset
-from jaxmacro.data.reader import Source
+from jaxmacro.data.reader import Source, source_name
 from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.data.simulated.policy_test import policy_test_tables
 from jaxmacro.errors import InputError, listing
@@ -80,8 +80,9 @@ def open_inputs(
     else:
         own = open_dataset({"projections": forecasts})
         own.log = dataset.log
-        found = read_forecasts(own, "projections", list(weights))
-        dataset.inputs.append(own.inputs[0] | {"series": "forecasts"})
+        origin = source_name(forecasts, "forecasts")
+        found = [x._replace(origin=origin) for x in read_forecasts(own, "projections", [*weights])]
+        dataset.inputs.append(own.inputs[0] | {"series": "forecasts", "source": origin})
     covered = [*dict.fromkeys(c for one in found for x in one.tables.values() for c in x.columns)]
     if countries is not None:
         members = options.country_list(countries, "--countries")

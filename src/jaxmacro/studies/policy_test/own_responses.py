@@ -1,6 +1,7 @@
 """Turn users' responses into effects of one percentage point on the mandate's variables."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -40,6 +41,14 @@ def _specification(responses: Responses) -> tuple[Spec, ResponseSource]:
     return spec, spec.path(source) if isinstance(source, str) else source
 
 
+def _spillovers_defaults(mandate: Mandate) -> dict[str, Any]:
+    """That study always has the same variables, so it needs no specification."""
+    known = {"inflation": "prices", "growth": "gdp"}
+    variables = {name: known[name] for name in mandate.weights if name in known}
+    forms = dict.fromkeys(variables, "level")
+    return {"variables": variables, "forms": forms, "rates": {"policy": "EA.short_rate"}}
+
+
 def _path(opened: Opened, country: str, variable: str, shock: str, remedy: str) -> np.ndarray:
     """One response, by draw and horizon."""
     array = opened.draws
@@ -71,7 +80,7 @@ def _impact(opened: Opened, rates: Spec, member: str, shock: str) -> np.ndarray:
     """By draw, how far the shock moves its instrument: "rate", or "EA.rate" for one country's."""
     text = rates.get(shock, str, default=None)
     if text is None:
-        if opened.result is None or opened.result.study == "local_projections":
+        if not opened.is_from_a_model:
             return np.ones(1)
         raise InputError(
             f"{opened.name} has shocks of one standard deviation, and the test needs percentage "
@@ -108,8 +117,10 @@ def own_effects(
 ) -> tuple[Effects, bool]:
     """The effects, and whether they come from simulated data."""
     spec, source = _specification(responses)
-    variables, forms = (spec.table(key).allow(mandate.weights) for key in ("variables", "forms"))
     opened = open_responses(source, dataset, mandate, instruments, draws, seed)
+    if opened.result is not None and opened.result.study == "spillovers":
+        spec = replace(spec, values=_spillovers_defaults(mandate) | dict(spec.values))
+    variables, forms = (spec.table(key).allow(mandate.weights) for key in ("variables", "forms"))
     shocks = list(opened.draws.indexes["shock"])
     rates = spec.table("rates").allow(shocks)
     names = instruments or list(rates) or shocks
@@ -132,6 +143,8 @@ def own_effects(
                 f"{opened.name}: the response of {name} to {shock} in {member} is missing or not a "
                 f"number at horizon {np.isfinite(path).all(0).argmin()}. Give every horizon."
             )
+        if opened.is_from_a_model and variable not in forms.values:
+            raise forms.error(variable, f"is missing. Say what {name} is: {listing(_FORMS)}.")
         form = forms.choice(variable, _FORMS, default="as_forecast")
         return quarterly_means(_as_forecast(path, form, 4 * steps), steps).T
 

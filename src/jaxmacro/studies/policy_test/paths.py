@@ -14,7 +14,7 @@ from jaxmacro.data.transforms import to_frequency
 from jaxmacro.errors import InputError, listing
 from jaxmacro.opp import disaggregate
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.kernels import kernel, over_draws
 from jaxmacro.studies.policy_test.outturns import INDICES, read_levels
 
 PUBLICATION_LAG = 2  # months: a June round knows April's prices and the first quarter's GDP
@@ -97,8 +97,8 @@ def _padded(arrays: Sequence[np.ndarray]) -> np.ndarray:
 
 
 @kernel()
-def _disaggregate(history: Array, published: Array, growth: Array) -> Array:
-    return jax.vmap(jax.vmap(disaggregate))(history, published, growth)
+def _disaggregate(window: Float[Array, "2+years n batch"], growth: Array) -> Array:
+    return jax.vmap(disaggregate, -1, -1)(window[:2], window[2:], growth)
 
 
 def _disaggregated(
@@ -132,9 +132,9 @@ def _disaggregated(
     due = offsets < (np.maximum(months - PUBLICATION_LAG, 0) * steps // 12)[:, None, None]
     unknown = np.isnan(window) & due & ~np.isnan(growth[..., :1])
     adrift = unknown[..., : 2 * steps].any(-1)
-    window = np.where(due, window, np.nan).reshape(*growth.shape[:2], -1, steps)
+    window = np.where(due, window, np.nan).reshape(-1, 2 + years, steps)
     with clock.computing():
-        index = _disaggregate(window[:, :, :2], window[:, :, 2:], growth)
+        index = np.moveaxis(over_draws(_disaggregate, window, growth.reshape(-1, years)), -1, 0)
 
     dataset.log.step(
         f"{origin}: annual {variable} became quarterly year-on-year rates by Denton's method, "
@@ -142,8 +142,8 @@ def _disaggregated(
     )
     if early_end := [d for d, x in zip(rounds, unknown.any(-1) & ~adrift, strict=True) if x.any()]:
         dataset.log.step(f"{name} ends sooner than that for the rounds {listing(early_end)}.")
-    index = np.concatenate([window[:, :, 1:2], index], axis=2)
-    quarters = index.reshape(*index.shape[:3], 4, -1).mean(-1)
+    index = np.concatenate([window[:, 1:2], index], axis=1)
+    quarters = index.reshape(*growth.shape[:2], 1 + years, 4, -1).mean(-1)
     rates = 100 * (quarters[:, :, 1:] / quarters[:, :, :-1] - 1)
     rates[np.isnan(growth) | adrift[..., None]] = np.nan
     paths = rates.reshape(*rates.shape[:2], -1)

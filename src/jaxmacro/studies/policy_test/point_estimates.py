@@ -8,19 +8,21 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from jaxmacro.errors import InputError, listing
-from jaxmacro.opp import perturbation, tradeoff
-from jaxmacro.opp.objective import curvatures
-from jaxmacro.opp.statistic import robust_p_values
+from jaxmacro.opp import tradeoff
+from jaxmacro.opp.objective import curvatures, member_losses, slopes
+from jaxmacro.opp.statistic import loss_ratios, minimise, robust_p_values
 from jaxmacro.opp.tradeoffs import Tradeoff
 from jaxmacro.sampling.kernels import kernel
 from jaxmacro.studies.policy_test.effects import Effects
-from jaxmacro.studies.policy_test.simulation import Decision, Outcome, evaluate
+from jaxmacro.studies.policy_test.simulation import Decision, viewpoints
 
 _COLLINEAR = 1e-6  # the least singular value of responses that are scaled to length one
 
 
 class PointEstimates(NamedTuple):
-    outcome: Outcome
+    perturbation: Float[Array, "v k"]
+    contributions: Float[Array, "c k"]
+    loss_ratios: Float[Array, "c 2"]
     by_weight: Float[Array, "k c"]
     """The derivatives of the union's perturbation."""
     by_forecast: Float[Array, "k c m h"]
@@ -41,15 +43,20 @@ def point_estimates(
     def one_round(decision: Decision) -> PointEstimates:
         gaps, errors, weights = jax.tree.map(jnp.asarray, decision)
 
-        def union(shares: Array, gaps: Array) -> Array:
-            changed = weights._replace(countries=shares)
-            return perturbation(responses, gaps, changed, bounds=bounds).union
+        curvature = curvatures(responses, weights)
 
-        single, two = responses[..., None], np.array(pair, int)
+        def union(shares: Array, gaps: Array) -> tuple[Array, tuple[Array, ...]]:
+            slope = slopes(responses, gaps, weights)
+            found = minimise(slope, curvature, shares, bounds)
+            ratios = loss_ratios(member_losses(gaps, weights), slope, curvature, found)
+            return found.union, (viewpoints(found), found.contributions, ratios)
+
+        gradients, values = jax.jacrev(union, (0, 1), has_aux=True)(weights.countries, gaps)
+        two = np.array(pair, int)
         between = weights._replace(countries=weights.countries[two])
         return PointEstimates(
-            evaluate(single, curvatures(single, weights), gaps[..., None], weights, bounds, ()),
-            *jax.jacrev(union, (0, 1))(weights.countries, gaps),
+            *values,
+            *gradients,
             tradeoff(responses[two], gaps[two], between) if pair else None,
             robust_p_values(*reduced_form, gaps, errors, weights) if reduced_form else None,
         )

@@ -29,6 +29,11 @@ class Opened(NamedTuple):
     """With the `AXES`. Responses that are the same everywhere are those of `EVERY_COUNTRY`."""
     result: Result | None
 
+    @property
+    def is_from_a_model(self) -> bool:
+        """Then its shocks and variables are in the model's units, which the user must state."""
+        return self.result is not None and self.result.study != "local_projections"
+
 
 def open_responses(
     source: ResponseSource,

@@ -114,8 +114,8 @@ def _with_members(
         missing = absent & rows[:, None]
         when: dict[str, list[str]] = {}
         for member, own in zip(members, missing.T, strict=True):
-            if len(own := np.array(dates)[own]):
-                text = listing(own) if len(own) < 4 else f"{len(own)} rounds from {span(own)}"
+            if len(lost := np.array(dates)[own]):
+                text = listing(lost) if len(lost) < 4 else f"{len(lost)} rounds from {span(lost)}"
                 when.setdefault(text, []).append(member)
         gaps = (f"{listing(names, most=25)} in {text}" for text, names in when.items())
         return f"{origin} has no forecasts from the round's own period on for {'; '.join(gaps)}."
@@ -126,7 +126,7 @@ def _with_members(
     if partial and not absent.all(1).any():
         dataset.log.warn(f"{who(incomplete)} In those rounds the union is the other members.")
         return np.ones(len(dates), bool)
-    early = np.logical_and.accumulate(incomplete) & ~(strict or incomplete.all())
+    early = np.logical_and.accumulate(incomplete) & (not strict and not incomplete.all())
     if (incomplete & ~early).any():
         raise InputError(
             f"{who(incomplete & ~early)} Add them, choose other --rounds or --countries, or test "

@@ -5,16 +5,21 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import lax
 from jaxtyping import Array, Float
 
 from jaxmacro.numerics import small
 from jaxmacro.numerics.random import Stream, normal
-from jaxmacro.opp.objective import Weights, curvatures, loss_changes, member_losses, slopes
-from jaxmacro.opp.statistic import Perturbation, minimise
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.opp.objective import Weights, curvatures, member_losses, slopes
+from jaxmacro.opp.statistic import Perturbation, loss_ratios, minimise
+from jaxmacro.sampling.kernels import kernel, on_cpu
 from jaxmacro.sampling.progress import Advance
 from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common.summaries import bands
+from jaxmacro.studies.policy_test.mandate import BASIS_POINTS
+
+_BATCH = 125
+_BY_DRAW = 3  # the leading fields of an `Outcome`
 
 
 class Decision(NamedTuple):
@@ -37,35 +42,37 @@ class Outcome(NamedTuple):
     shifts: Float[Array, "c m h 2"]
 
 
-def _viewpoints(found: Perturbation) -> Array:
+def viewpoints(found: Perturbation) -> Float[Array, "v k *batch"]:
     return jnp.concatenate([found.union[None], found.members])
 
 
-def evaluate(
+def _evaluate(
     responses: Float[Array, "c m h k draws"],
     curvature: Float[Array, "k k c draws"],
     gaps: Float[Array, "c m h draws"],
     weights: Weights,
     bounds: Float[Array, "2 k"] | None,
     free: tuple[int, ...],
+    mass: Float[Array, " draws"],
 ) -> Outcome:
-    """`free` are the instruments that can still move at the lower bound, if that is tested."""
+    """`free` are the instruments that can move at the lower bound. Means weigh draws by `mass`."""
     slope, shares = slopes(responses, gaps, weights), jnp.asarray(weights.countries)
     found = minimise(slope, curvature, shares, bounds)
-    held = _viewpoints(found)[:, :0]
+    held = viewpoints(found)[:, :0]
     if free:
         rows = np.array(free)
         limits = None if bounds is None else bounds[:, rows]
-        held = _viewpoints(minimise(slope[rows], curvature[rows][:, rows], shares, limits))
-    steps = found.union[:, None], jnp.swapaxes(found.members, 0, 1)
-    changes = jnp.stack([loss_changes(slope, curvature, step) for step in steps], axis=1)
-    both = small.stored(jnp.stack(jnp.broadcast_arrays(found.union, found.members), axis=1))
+        held = viewpoints(minimise(slope[rows], curvature[rows][:, rows], shares, limits))
+    # Two products of a matrix and a vector are several times faster than one einsum.
+    flat = responses.reshape(len(responses), -1, found.union.size)
+    union = flat.reshape(-1, found.union.size) @ (found.union * mass).ravel()
+    own = jnp.einsum("cnx,cx->cn", flat, (found.members * mass).reshape(len(flat), -1))
     return Outcome(
-        perturbation=_viewpoints(found),
+        perturbation=viewpoints(found),
         at_lower_bound=held,
-        loss_ratios=1 + changes / member_losses(gaps, weights)[:, None],
-        contributions=found.contributions.mean(-1),
-        shifts=jnp.einsum("cmhkd,cakd->cmha", responses, both) / responses.shape[-1],
+        loss_ratios=loss_ratios(member_losses(gaps, weights), slope, curvature, found),
+        contributions=found.contributions @ mass,
+        shifts=jnp.stack([union, own.ravel()], -1).reshape(*gaps.shape[:3], 2),
     )
 
 
@@ -88,8 +95,35 @@ def _simulate(
     bounds: Array | None,
     free: tuple[int, ...],
 ) -> Outcome:
-    gaps = decision.gaps[..., None] + decision.errors[..., None] * noise
-    return evaluate(responses, curvature, gaps, decision.weights, bounds, free)
+    """Take the draws in batches that fit the processor's cache. The last may overlap."""
+    draws = responses.shape[-1]
+    size = min(_BATCH, draws) if on_cpu() else draws
+
+    @jax.jit  # traced once, for both the shapes and the loop
+    def batch(first: Array) -> Outcome:
+        effects, matrices, errors = (
+            small.stored(lax.dynamic_slice_in_dim(whole, first, size, -1))
+            for whole in (responses, curvature, noise)
+        )
+        gaps = decision.gaps[..., None] + decision.errors[..., None] * errors
+        is_new = jnp.arange(size) >= first + size - draws
+        return _evaluate(effects, matrices, gaps, decision.weights, bounds, free, is_new / draws)
+
+    def add(number: Array, so_far: Outcome) -> Outcome:
+        first = number * size
+        new = batch(first)
+        by_draw = (
+            lax.dynamic_update_slice_in_dim(whole, part, first, -1)
+            for whole, part in zip(so_far[:_BY_DRAW], new, strict=False)
+        )
+        return Outcome(
+            *by_draw, so_far.contributions + new.contributions, so_far.shifts + new.shifts
+        )
+
+    shapes = jax.eval_shape(batch, jnp.array(0))
+    by_draw = (jnp.zeros((*part.shape[:-1], draws)) for part in shapes[:_BY_DRAW])
+    start = Outcome(*by_draw, *(jnp.zeros(part.shape) for part in shapes[_BY_DRAW:]))
+    return lax.fori_loop(0, -(-draws // size), add, start)
 
 
 def simulate(
@@ -100,7 +134,7 @@ def simulate(
     free: tuple[int, ...],
     advance: Advance,
 ) -> tuple[Outcome, Float[np.ndarray, "round v k draws"]]:
-    """Each round's outcome, with a median and band in place of the draws; and the perturbations.
+    """Each round's outcome, with a median and band in place of draws; and those in basis points.
 
     `keys` has one key for each member and variable. All rounds share their random numbers, so
     simulation noise does not pass for change between them.
@@ -108,7 +142,7 @@ def simulate(
     countries, _, horizons, instruments, draws = responses.shape
     rounds = [jax.tree.map(lambda x, n=n: x[n], decisions) for n in range(len(decisions.gaps))]
     effects = jax.device_put(responses)
-    noise = jax.device_put(np.stack(map_in_threads(lambda k: _noise(k, horizons, draws), keys)))
+    noise = jax.device_put(np.stack([_noise(own, horizons, draws) for own in keys]))
     by_discounts = {np.asarray(own.weights.horizons).tobytes(): own.weights for own in rounds}
     matrices = map_in_threads(lambda weights: _curvatures(effects, weights), by_discounts.values())
     curvature = dict(zip(by_discounts, jax.device_put(matrices), strict=True))
@@ -118,10 +152,10 @@ def simulate(
         decision = rounds[number]
         own = curvature[np.asarray(decision.weights.horizons).tobytes()]
         outcome = _simulate(effects, own, noise, decision, bounds, free)
-        perturbations[number] = outcome.perturbation
+        np.multiply(outcome.perturbation, BASIS_POINTS, out=perturbations[number])
         advance(1)
-        banded = (np.moveaxis(bands(np.asarray(values)), 0, -1) for values in outcome[:3])
-        return Outcome(*banded, *outcome[3:])  # type: ignore[arg-type]
+        banded = (np.moveaxis(bands(np.asarray(values)), 0, -1) for values in outcome[:_BY_DRAW])
+        return Outcome(*banded, *outcome[_BY_DRAW:])  # type: ignore[arg-type]
 
     outcomes = map_in_threads(summarise, range(len(rounds)))
     return jax.tree.map(lambda *parts: np.stack(parts), *outcomes), perturbations

@@ -95,4 +95,4 @@ def surprise_factors(
 def _since_qe(factor: pd.Series, anchor: pd.Series) -> pd.Series:
     """The factor from 2014 on, scaled again to move its anchor one for one over those years."""
     recent = factor[factor.index >= _FIRST_DAY_OF_QE]
-    return recent * recent.cov(anchor) / recent.var() if len(recent) > 2 else recent
+    return recent * (recent @ anchor[recent.index]) / (recent @ recent)

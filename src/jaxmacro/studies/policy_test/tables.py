@@ -73,8 +73,8 @@ def evidence_table(
 ) -> pd.DataFrame:
     """Each verdict, beside all that says how far to trust it."""
     columns: dict[str, Any] = {
-        "mean": BASIS_POINTS * means,
-        "estimate": BASIS_POINTS * point.outcome.perturbation,
+        "mean": means,
+        "estimate": BASIS_POINTS * point.perturbation,
     }
     if point.robust_p is not None:
         columns |= {"robust_p": point.robust_p, "robust_reject": point.robust_p < _SIGNIFICANCE}
@@ -86,6 +86,15 @@ def evidence_table(
     return table
 
 
+def _forecast_table(rounds: Rounds, axes: dict[str, Sequence[Any]]) -> pd.DataFrame:
+    """In the layout that --forecasts reads, so that users can edit it and test a proposal."""
+    first = np.array([date.asfreq("Q").ordinal for date in rounds.dates]).reshape(-1, 1, 1, 1)
+    ordinals = np.broadcast_to(first + np.array(axes["horizon"]), rounds.forecasts.shape).ravel()
+    periods = pd.PeriodIndex.from_ordinals(ordinals, freq="Q").astype(str)
+    table = long_table(axes, value=rounds.forecasts).assign(horizon=periods)
+    return table.rename(columns={"round": "vintage", "horizon": "period"})
+
+
 def member_tables(
     labels: Labels, decisions: Decision, outcome: Outcome, point: PointEstimates
 ) -> dict[str, pd.DataFrame]:
@@ -95,16 +104,14 @@ def member_tables(
         "contributions": long_table(
             by_instrument,
             mean=BASIS_POINTS * np.asarray(outcome.contributions),
-            estimate=BASIS_POINTS * np.asarray(point.outcome.contributions),
+            estimate=BASIS_POINTS * np.asarray(point.contributions),
         ),
         "weights": long_table(labels.members(), weight=np.asarray(decisions.weights.countries)),
         # Basis points for a percentage point of weight are percentage points for a unit.
         "weight_gradient": long_table(by_instrument, value=np.swapaxes(point.by_weight, 1, 2)),
     }
     by_path = {
-        "forecasts": long_table(
-            labels.paths(), value=labels.rounds.forecasts, rmse=decisions.errors
-        ),
+        "forecasts": _forecast_table(labels.rounds, labels.paths()),
         "counterfactuals": long_table(
             labels.paths(), gap=gaps, union=gaps + shifts[..., 0], own=gaps + shifts[..., 1]
         ),
@@ -121,7 +128,7 @@ def loss_tables(labels: Labels, outcome: Outcome, point: PointEstimates) -> dict
     """The paper's Table 2 for every round, and its Table 3. Ratios to a loss of zero are NaN."""
     axes = labels.members(adjustment=["union", "own"])
     ratios = band_table(axes, np.moveaxis(outcome.loss_ratios, -1, 0))
-    ratios = labels.of_members(ratios.assign(estimate=np.ravel(point.outcome.loss_ratios)))
+    ratios = labels.of_members(ratios.assign(estimate=np.ravel(point.loss_ratios)))
     ratios = ratios.replace([np.inf, -np.inf], np.nan)
     medians = ratios.dropna().groupby(["adjustment", "country"], sort=False)
     columns = {}

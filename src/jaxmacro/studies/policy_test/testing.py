@@ -1,5 +1,6 @@
 """Run the tests of every round, and label what they find."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,12 +13,12 @@ from jaxmacro.opp import Weights
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
+from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common import options
 from jaxmacro.studies.policy_test import tables as tabulate
 from jaxmacro.studies.policy_test.assignments import Assignments
 from jaxmacro.studies.policy_test.effects import Effects
 from jaxmacro.studies.policy_test.mandate import (
-    BASIS_POINTS,
     Mandate,
     bound_arrays,
     country_weights,
@@ -77,9 +78,14 @@ def run_tests(
     free = [name for name in names if questions.lower_bound not in (None, name)]
     keys = np.array([[item_key(seed, "forecasts", c, m) for m in mandate.weights] for c in members])
     with clock.computing(), progress_bar("Rounds", len(quarters), show=progress) as advance:
-        point = point_estimates(effects.estimate, effects.reduced_form, decisions, bounds, pair)
         movable = tuple(map(names.index, free))
-        outcome, draws = simulate(effects.draws, decisions, keys, bounds, movable, advance)
+        jobs: list[Callable[[], Any]] = [  # side by side, so that they compile together
+            lambda: point_estimates(
+                effects.estimate, effects.reduced_form, decisions, bounds, pair
+            ),
+            lambda: simulate(effects.draws, decisions, keys, bounds, movable, advance),
+        ]
+        point, (outcome, draws) = map_in_threads(lambda job: job(), jobs)
         means = draws.mean(-1)
     if len(singular := np.argwhere(~np.isfinite(means[:, 1:]))):
         raise InputError(
@@ -120,7 +126,6 @@ def _defined_rows(dataset: Dataset, name: str, table: pd.DataFrame) -> pd.DataFr
 
 
 def _labelled(labels: tabulate.Labels, draws: np.ndarray) -> xr.Dataset:
-    draws *= BASIS_POINTS
     draws[:, 1:][~labels.rounds.present] = np.nan
     coords = {
         "chain": [0],
