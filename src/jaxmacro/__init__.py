@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from jaxmacro._version import __version__
 from jaxmacro.errors import InputError
+from jaxmacro.sampling import threads as _threads
 
 if TYPE_CHECKING:
     from jaxmacro import data, studies, var
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 __all__ = ["InputError", "Result", "__version__", "data", "load", "studies", "var"]
 _MODELS = ("dsge", "factor", "gvar", "lp", "opp")
+
+_threads.reserve_spare_threads()
 
 
 def __getattr__(name: str) -> Any:

@@ -4,8 +4,10 @@ import jax
 import numpy as np
 import pytest
 
+from jaxmacro.numerics import random
 from jaxmacro.sampling.chains import run_chains
 from jaxmacro.sampling.clock import Clock
+from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.threads import map_in_threads, stop_if_cancelled
 
@@ -52,3 +54,8 @@ def test_the_clock_counts_compiling_only_when_it_happens():
         with clock.computing():
             function(1.0)
     assert cold.seconds["compile"] > warm.seconds["compile"] == 0
+
+
+def test_a_kernel_with_a_tiny_loop_compiles():
+    draw = kernel()(lambda key: random.chi_squared(random.Stream.from_key(key), np.full(2, 1e6)))
+    np.testing.assert_allclose(draw(item_key(0)), 1e6, rtol=0.01)

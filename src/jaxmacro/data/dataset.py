@@ -10,10 +10,11 @@ from pathlib import Path
 import pandas as pd
 
 from jaxmacro.data.catalogue import CATALOGUE
+from jaxmacro.data.countries import find_country
 from jaxmacro.data.folder import SETTINGS_FILE, Entry, folder_entries
 from jaxmacro.data.log import DataLog
 from jaxmacro.data.reader import Source, read_groups, read_source, source_name
-from jaxmacro.data.reading.options import Reading
+from jaxmacro.data.reading.options import Caller, Options, Reading
 from jaxmacro.errors import InputError, listing, suggest
 
 
@@ -21,13 +22,28 @@ class Dataset:
     """Series by name, each read on first use. `inputs` and `log` record what was read."""
 
     def __init__(
-        self, entries: Mapping[str, Entry], *, label: str, simulated: bool, is_folder: bool
+        self, entries: Mapping[str, Entry], *, label: str, simulated: bool, caller: Caller
     ) -> None:
-        self._entries, self._is_folder = dict(entries), is_folder
+        self._entries, self._caller = dict(entries), caller
         self._tables: dict[str, pd.DataFrame] = {}
         self.label, self.simulated = label, simulated
         self.log = DataLog()
         self.inputs: list[dict[str, str]] = []
+
+    @classmethod
+    def of_tables(
+        cls, tables: Mapping[str, tuple[Source, Options]], label: str, simulated: bool
+    ) -> "Dataset":
+        """Named files or DataFrames, each with its own options for the reader."""
+        entries = {name: Entry((source,), options) for name, (source, options) in tables.items()}
+        return cls(entries, label=label, simulated=simulated, caller="spec")
+
+    def is_common(self, name: str) -> bool:
+        """Whether a series is a single one for all countries, like the oil price."""
+        columns = self.table(name).columns
+        if name in CATALOGUE:
+            return len(columns) == 1 and not CATALOGUE[name].by_country
+        return len(columns) == 1 and not (columns[0].isupper() and find_country(columns[0]))
 
     def names(self) -> list[str]:
         return sorted(self._entries)
@@ -69,9 +85,7 @@ class Dataset:
         options = entry.options
         if options.countries is None and name in CATALOGUE:
             options = replace(options, countries=CATALOGUE[name].by_country)
-        reading = Reading(
-            self.origin(name), options, self.log, "folder" if self._is_folder else "python", name
-        )
+        reading = Reading(self.origin(name), options, self.log, self._caller, name)
         if len(entry.sources) != 1:
             files = [source_name(source, name) for source in entry.sources]
             found = f"is in several files, {listing(files)}" if files else "has no file"
@@ -82,7 +96,7 @@ class Dataset:
     def _absent(self, name: str) -> InputError:
         content = f" ({CATALOGUE[name].content})" if name in CATALOGUE else ""
         remedy = f"Add a table under the name '{name}'."
-        if self._is_folder:
+        if self._caller == "folder":
             remedy = (
                 f"Add {name}.csv, or name another file under [{name}] in {SETTINGS_FILE}. "
                 "'jaxmacro data pull' downloads most series and says where to get the rest."
@@ -135,18 +149,18 @@ def open_dataset(
 ) -> Dataset:
     """A dataset with a fresh log, from a folder, a mapping of names to tables, or a dataset."""
     if isinstance(source, Dataset):
-        entries, is_folder = source._entries, source._is_folder
+        entries, caller = source._entries, source._caller
         label, simulated = label or source.label, simulated or source.simulated
     elif isinstance(source, Mapping):
-        entries, is_folder = {name: Entry((table,)) for name, table in source.items()}, False
+        entries, caller = {name: Entry((table,)) for name, table in source.items()}, "python"
         label = label or "the tables given"
     elif isinstance(source, str | PathLike):
         folder = Path(source).expanduser()
-        entries, is_folder = folder_entries(folder), True
+        entries, caller = folder_entries(folder), "folder"
         label = label or f"the folder {folder.resolve().name}"
     else:
         raise InputError(
             f"The data cannot be a {type(source).__name__}. Give a folder, or a mapping of names "
             "to tables such as {'gdp': gdp}."
         )
-    return Dataset(entries, label=label, simulated=simulated, is_folder=is_folder)
+    return Dataset(entries, label=label, simulated=simulated, caller=caller)

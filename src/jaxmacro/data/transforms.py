@@ -44,6 +44,15 @@ def growth(
     return rates
 
 
+def log_levels(
+    table: pd.DataFrame, *, name: str = "the table", log: DataLog | None = None
+) -> pd.DataFrame:
+    """100 times the logarithm, so that changes read as percent."""
+    if log:
+        log.step(f"{name}: 100 times the logarithm.")
+    return 100 * _logs(table, name)
+
+
 def seasonally_adjust(
     table: pd.DataFrame,
     *,

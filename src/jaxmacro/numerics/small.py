@@ -16,12 +16,12 @@ from jaxtyping import Array, Float
 
 UNROLL_LIMIT = 16
 _ROOT_UNROLL_LIMIT = 3
-_PARTS = 8
 
 
 def stored(value: Array) -> Array:
     """Ask the compiler to keep a value in memory, not to recompute it inside each later loop."""
-    return lax.optimization_barrier(value)
+    # XLA compiles a loop over less than 1 kB as one function, which in JAX 0.10 allows no barrier.
+    return lax.optimization_barrier(value) if value.size >= 128 else value
 
 
 def unbatched(constant: ArrayLike, batch_ndim: int) -> Array:
@@ -43,12 +43,20 @@ def total(terms: Float[Array, "n *rest"]) -> Float[Array, "*rest"]:
     return reduce(add, list(terms)) if 0 < len(terms) <= UNROLL_LIMIT else terms.sum(0)
 
 
+def fused_product(
+    left: Float[Array, "n k *#batch"], right: Float[Array, "k m *#batch"]
+) -> Float[Array, "n m *batch"]:
+    """`product`, which the compiler may recompute. XLA cannot have `stored` in a tiny loop."""
+    if not 0 < len(right) <= UNROLL_LIMIT:
+        return jnp.einsum("ik...,kj...->ij...", left, right)
+    return reduce(add, (left[:, k, None] * right[None, k] for k in range(len(right))))
+
+
 def product(
     left: Float[Array, "n k *#batch"], right: Float[Array, "k m *#batch"]
 ) -> Float[Array, "n m *batch"]:
-    if not 0 < len(right) <= UNROLL_LIMIT:
-        return jnp.einsum("ik...,kj...->ij...", left, right)
-    return stored(reduce(add, (left[:, k, None] * right[None, k] for k in range(len(right)))))
+    result = fused_product(left, right)
+    return stored(result) if 0 < len(right) <= UNROLL_LIMIT else result
 
 
 def solve(
@@ -112,16 +120,4 @@ def inverse_root(matrix: Float[Array, "n n *batch"]) -> Float[Array, "n n *batch
             overlap = total(earlier * matrix[j])
             column, length = column - overlap * earlier, length - overlap**2
         columns.append(column / jnp.sqrt(length))
-    return stored(jnp.stack(columns, axis=1))
-
-
-def long_total(terms: Float[Array, "n *rest"]) -> Float[Array, "*rest"]:
-    """`total` over an axis too long to unroll, in two unrolled stages if those are short enough.
-
-    XLA's own sum first writes all its terms to memory, and takes several times as long.
-    """
-    rows = len(terms) // _PARTS
-    if len(terms) <= UNROLL_LIMIT or rows > UNROLL_LIMIT:
-        return total(terms)
-    partial = stored(reduce(add, (terms[k * rows : (k + 1) * rows] for k in range(_PARTS))))
-    return stored(reduce(add, [*partial, *terms[_PARTS * rows :]]))
+    return jnp.stack(columns, axis=1)

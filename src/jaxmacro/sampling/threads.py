@@ -13,9 +13,21 @@ MAX_THREADS = 8  # beyond this the Python between kernels is the limit, and memo
 _worker = threading.local()
 
 
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def thread_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, MAX_THREADS)
+    return min(_cores(), MAX_THREADS)
+
+
+def reserve_spare_threads() -> None:
+    """Enlarge XLA's thread pool. This takes effect only before JAX's first computation.
+
+    In JAX 0.10 a batched LAPACK call blocks a thread of the pool until others have done its work,
+    so calls side by side hang once they hold them all.
+    """
+    os.environ.setdefault("PJRT_NPROC", str(_cores() + 3 * thread_count()))
 
 
 def stop_if_cancelled() -> None:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from jaxmacro.studies.currency_area.study import oca
+    from jaxmacro.studies.structural_var.study import svar
 
 _MODULES = {
     "oca": "currency_area.study",
@@ -19,6 +20,7 @@ _MODULES = {
 }
 __all__ = [
     "oca",
+    "svar",
 ]
 
 

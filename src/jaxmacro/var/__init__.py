@@ -6,7 +6,9 @@ They work under `jit`, `vmap` and, where smooth, `grad`; `Layout` and `Scheme` a
 from jaxmacro.var.exact import draw_exact, exact_posterior
 from jaxmacro.var.gibbs import draw_gibbs, gibbs_start
 from jaxmacro.var.identification import identify
+from jaxmacro.var.importance import log_importance_weight
 from jaxmacro.var.layout import Layout, summarise_sample
+from jaxmacro.var.prediction import conditional_forecast, forecast
 from jaxmacro.var.priors import (
     ConjugatePrior,
     IndependentPrior,
@@ -29,15 +31,18 @@ __all__ = [
     "Layout",
     "Minnesota",
     "ReducedForm",
+    "conditional_forecast",
     "conjugate_minnesota",
     "draw_exact",
     "draw_gibbs",
     "exact_posterior",
+    "forecast",
     "gibbs_start",
     "historical_decomposition",
     "identify",
     "impulse_responses",
     "independent_minnesota",
+    "log_importance_weight",
     "long_run_responses",
     "parse_restrictions",
     "summarise_sample",

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
-from jaxtyping import Array, Float
+from jaxtyping import Array, Float, Int
 
 from jaxmacro.numerics import small
 from jaxmacro.var.layout import lag_matrices, regression_form
@@ -70,6 +70,20 @@ def variance_decomposition(
     variance = jnp.cumsum(responses**2, axis=0)
     whole = variance.sum(axis=2, keepdims=True)
     return variance / jnp.where(whole > 0, whole, 1)
+
+
+def median_target(
+    paths: Float[Array, "draw value"],
+    median: Float[Array, " value"],
+    weights: Float[Array, " draw"] | None = None,
+) -> Int[Array, ""]:
+    """The draw nearest to the medians, in standard deviations (Fry and Pagan 2011)."""
+    xp = paths.__array_namespace__()
+    share = xp.ones(len(paths)) / len(paths) if weights is None else weights / weights.sum()
+    variance = share @ (paths - share @ paths) ** 2
+    varies = variance > 1e-20 * variance.max()  # a zero restriction leaves only rounding
+    distance = (paths - median) ** 2 @ (varies / xp.where(varies, variance, 1))
+    return xp.argmin(xp.where(share > 0, distance, xp.inf))
 
 
 def structural_shocks(

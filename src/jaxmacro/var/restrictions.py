@@ -46,11 +46,27 @@ class Scheme(NamedTuple):
     def zeros(self) -> tuple[Restriction, ...]:
         return tuple(item for item in self.restrictions if not item.sign)
 
-    def describe(self, item: Restriction) -> str:
+    def describe(self, item: Restriction, last: int | None = None) -> str:
+        """A restriction in words, or the run of like ones that ends at horizon `last`."""
         effect = {1: "raises", -1: "lowers", 0: "does not move"}[item.sign]
         when = {0: "on impact", LONG_RUN: "in the long run"}.get(item.horizon)
+        if last not in (None, item.horizon):
+            when = f"at horizons {item.horizon} to {last}"
         subject = f"'{self.shocks[item.shock]}' {effect} '{self.variables[item.variable]}'"
         return f"{subject} {when or f'at horizon {item.horizon}'}"
+
+    def summary(self) -> list[str]:
+        """All restrictions in words."""
+        runs: list[tuple[Restriction, Restriction]] = []
+        for item in self.restrictions:
+            follows = (
+                runs and item.horizon > 0 and runs[-1][1] == item._replace(horizon=item.horizon - 1)
+            )
+            runs.append((runs.pop()[0] if follows else item, item))
+        local = self.groups[0] if len(self.groups) > 1 else ()
+        return [self.describe(first, last.horizon) for first, last in runs] + [
+            f"'{self.shocks[shock]}' never moves the exogenous block" for shock in local
+        ]
 
 
 def _horizons(key: object, where: str) -> Sequence[int]:

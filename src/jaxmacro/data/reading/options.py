@@ -11,6 +11,7 @@ from jaxmacro.data.log import DataLog
 from jaxmacro.errors import InputError
 
 Where = Mapping[str, object]
+Caller = Literal["python", "command", "folder", "spec"]
 
 _CHOICES = {
     "countries": (True, False),
@@ -68,7 +69,7 @@ class Reading:
     name: str
     options: Options = field(default_factory=Options)
     log: DataLog = field(default_factory=DataLog)
-    caller: Literal["python", "command", "folder"] = "python"
+    caller: Caller = "python"
     series: str = ""  # its name in a dataset, if it is in one
 
     def error(self, text: str, line: int | None = None) -> InputError:
@@ -84,7 +85,7 @@ class Reading:
         """The option as this caller would write it, with each of the values in turn."""
         if self.caller == "command":
             return " or ".join(f"--{name} {shlex.quote(value)}" for value in values)
-        equals = " = " if self.caller == "folder" else "="
+        equals = "=" if self.caller == "python" else " = "
         return self._placed(" or ".join(f"{name}{equals}{_quoted(value)}" for value in values))
 
     def where(self, chosen: Mapping[str, str]) -> str:
@@ -102,6 +103,8 @@ class Reading:
     def _placed(self, text: str) -> str:
         if self.caller == "folder":
             return f"{text} under [{self.series}] in data.toml"
+        if self.caller == "spec":
+            return f"{text} under [read] in the specification"
         return f"{text} in jaxmacro.data.read" if self.series else text
 
 

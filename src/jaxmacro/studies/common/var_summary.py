@@ -7,8 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from jaxmacro.sampling.kernels import kernel
-from jaxmacro.studies.common.summaries import over_draws
+from jaxmacro.sampling.kernels import kernel, over_draws
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.var.admission import Search
 from jaxmacro.var.responses import (
@@ -18,15 +17,25 @@ from jaxmacro.var.responses import (
 )
 
 
-@kernel("lags", "horizon")
-def _responses(coefs: Array, impact: Array, lags: int, horizon: int) -> tuple[Array, Array]:
+@kernel("lags", "horizon", "cumulative")
+def _responses(
+    coefs: Array, impact: Array, lags: int, horizon: int, cumulative: tuple[bool, ...]
+) -> tuple[Array, Array]:
     responses = impulse_responses(coefs, impact, lags=lags, horizon=horizon)
+    if any(cumulative):
+        responses = jnp.where(np.array(cumulative)[:, None, None], responses.cumsum(0), responses)
     return responses, variance_decomposition(responses)
 
 
-def response_draws(search: Search, *, lags: int, horizon: int) -> tuple[np.ndarray, np.ndarray]:
-    """Responses and variance shares, both with the axes horizon, variable, shock and draw."""
-    return over_draws(partial(_responses, lags=lags, horizon=horizon), search.coefs, search.impact)
+def response_draws(
+    search: Search, *, lags: int, horizon: int, cumulative: tuple[bool, ...] = ()
+) -> tuple[np.ndarray, np.ndarray]:
+    """Responses and variance shares, both with the axes horizon, variable, shock and draw.
+
+    For the variables marked in `cumulative`, both refer to the level of a growth rate.
+    """
+    respond = partial(_responses, lags=lags, horizon=horizon, cumulative=cumulative)
+    return over_draws(respond, search.coefs, search.impact)
 
 
 class HistoryDraws(NamedTuple):

@@ -8,8 +8,8 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from jaxmacro.numerics import small
-from jaxmacro.sampling.kernels import kernel
-from jaxmacro.studies.common.summaries import bands, over_draws
+from jaxmacro.sampling.kernels import kernel, over_draws
+from jaxmacro.studies.common.summaries import bands
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.var.admission import Search
 from jaxmacro.var.responses import impulse_responses, shock_contributions, structural_shocks

@@ -1,0 +1,45 @@
+"""`jaxmacro svar`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from jaxmacro import studies
+from jaxmacro.cli import shared
+
+
+def svar(
+    spec: Annotated[Path, Argument(metavar="SPEC.toml", help="The variables and restrictions.")],
+    data: Annotated[
+        Path | None, Option(metavar="PATH", help="A file of variables, or a data folder.")
+    ] = None,
+    out: shared.Out = Path("out/svar"),
+    countries: Annotated[
+        str | None, Option(metavar="DE,FR", help="Of a data folder or a long file.")
+    ] = None,
+    start: shared.Start = None,
+    end: shared.End = None,
+    draws: Annotated[int | None, Option(metavar="N", help="Draws to keep.")] = None,
+    chains: shared.Chains = None,
+    budget: shared.Budget = None,
+    seed: Annotated[int | None, Option(metavar="N", help="Seed of the random numbers.")] = None,
+    quiet: shared.Quiet = False,
+) -> None:
+    """Your own structural VAR, for one country or many. Options override the file's keys."""
+    shared.run_and_save(
+        lambda: studies.svar(
+            data,
+            spec=spec,
+            countries=countries,
+            start=start,
+            end=end,
+            draws=draws,
+            chains=chains,
+            budget=budget,
+            seed=seed,
+            progress=not quiet,
+        ),
+        out,
+        quiet,
+    )

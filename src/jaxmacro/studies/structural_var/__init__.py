@@ -1,0 +1,1 @@
+"""Structural VARs on the user's own data."""

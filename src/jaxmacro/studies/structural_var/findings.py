@@ -1,0 +1,66 @@
+"""What a structural VAR found, in plain sentences, and what casts doubt on it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from jaxmacro.errors import listing
+from jaxmacro.var.admission import Search
+from jaxmacro.var.restrictions import LONG_RUN, Scheme
+
+_STABILITY_SAMPLE, _TOLERATED_EXPLOSIVE = 200, 0.05
+
+
+def _on_response(rows: pd.DataFrame, variable: str) -> str:
+    peak = rows.loc[rows["median"].abs().idxmax()]
+    when = f"at horizon {peak['horizon']}" if peak["horizon"] else "on impact"
+    return (
+        f"Its largest effect on {variable} is {peak['median']:+.3g} {when} "
+        f"(68% band {peak['lower']:+.3g} to {peak['upper']:+.3g})."
+    )
+
+
+def findings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    """For each shock, the variable of which it explains most."""
+    shares, responses = tables["variance_shares"], tables["irf"]
+    horizon, countries = shares["horizon"].max(), shares["country"].nunique()
+    sentences = []
+    for shock, rows in shares[shares["horizon"] == horizon].groupby("shock", sort=False):
+        by_variable = rows.groupby("variable")["mean"].mean()
+        variable = by_variable.idxmax()
+        sentence = (
+            f"The shock '{shock}' matters most for {variable}: it explains {by_variable.max():.0%} "
+            f"of its forecast error variance at horizon {horizon}"
+        )
+        if countries == 1:
+            own = responses[(responses["shock"] == shock) & (responses["variable"] == variable)]
+            sentences.append(f"{sentence}. {_on_response(own, variable)}")
+        else:
+            share = rows[rows["variable"] == variable].set_index("country")["mean"]
+            sentences.append(
+                f"{sentence} on average, from {share.min():.0%} in {share.idxmin()} to "
+                f"{share.max():.0%} in {share.idxmax()}."
+            )
+    return sentences
+
+
+def _explosive_share(coefs: np.ndarray, lags: int) -> float:
+    size = coefs.shape[-1] * lags
+    companion = np.tile(np.eye(size, k=-coefs.shape[-1]), (len(coefs), 1, 1))
+    companion[:, : coefs.shape[-1]] = coefs[:, :size].mT
+    return float((np.abs(np.linalg.eigvals(companion)).max(axis=1) >= 1).mean())
+
+
+def stability_warnings(searches: Mapping[str, Search], scheme: Scheme, lags: int) -> list[str]:
+    """Long-run restrictions mean nothing in a draw that has no long run."""
+    if all(item.horizon != LONG_RUN for item in scheme.restrictions):
+        return []
+    shares = {c: _explosive_share(s.coefs[:_STABILITY_SAMPLE], lags) for c, s in searches.items()}
+    doubtful = [f"{c} ({share:.0%})" for c, share in shares.items() if share > _TOLERATED_EXPLOSIVE]
+    if not doubtful:
+        return []
+    return [
+        f"Many draws are explosive for {listing(doubtful, most=20)}, and have no long run to "
+        "restrict. Put trending variables in growth rates."
+    ]
