@@ -1,0 +1,81 @@
+"""Read a fixed matrix of weights: partners across the top, and one row a reporter."""
+
+import hashlib
+from pathlib import Path
+
+import pandas as pd
+
+from jaxmacro.data.dataset import Dataset, file_digest
+from jaxmacro.data.reading.names import SUMMARY, plain, text_of
+from jaxmacro.data.reading.numbers import is_missing, is_number, parse_numbers
+from jaxmacro.data.reading.options import Reading
+from jaxmacro.data.reading.text import TextFile
+from jaxmacro.errors import InputError
+
+
+def _parsed(file: TextFile, separator: str, reading: Reading) -> pd.DataFrame | None:
+    """The matrix, or None if this separator shows none. Titles and notes may surround it."""
+    rows = [(line, [text_of(cell) for cell in cells]) for line, cells in file.rows(separator)]
+    rows = [(line, cells) for line, cells in rows if sum(map(bool, cells)) >= 2]
+    is_body = [any(map(is_number, cells[1:])) for _, cells in rows]
+    top = next((n for n in range(len(rows) - 1) if not is_body[n] and is_body[n + 1]), None)
+    if top is None:
+        return None
+    header = rows[top][1]
+    body = [row for row, numeric in zip(rows[top:], is_body[top:], strict=True) if numeric]
+    corner = next(
+        n
+        for n, cell in enumerate(body[0][1])
+        if (cell and not is_number(cell)) or n == len(body[0][1]) - 1
+    )
+    columns = [
+        n for n in range(corner + 1, len(header)) if header[n] and plain(header[n]) not in SUMMARY
+    ]
+    body = [(line, cells) for line, cells in body if plain(cells[corner]) not in SUMMARY]
+    if len(columns) < 2:
+        return None
+    for line, cells in body:
+        if len(cells) <= columns[-1] or any(cells[len(header) :]):
+            raise reading.error(
+                f"there are {len(cells)} cells under {len(header)} headings. Correct the row.", line
+            )
+    texts = [cells[n] if not is_missing(cells[n]) else "" for _, cells in body for n in columns]
+    values = parse_numbers(
+        texts,
+        reading,
+        lambda cell, text: reading.error(text, body[cell // len(columns)][0]),
+        point_is_usual=separator == "," or any(text.startswith("0.") for text in texts),
+    )
+    reporters = [cells[corner] for _, cells in body]
+    return pd.DataFrame(values.reshape(len(body), -1), reporters, [header[n] for n in columns])
+
+
+def _read(path: Path, reading: Reading) -> pd.DataFrame:
+    try:
+        file = TextFile(path, reading)
+        for separator in file.separators:
+            if (matrix := _parsed(file, separator, reading)) is not None:
+                return matrix
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    raise reading.error(
+        "no matrix was found. Give a CSV file with the partners' names across the top, and one "
+        "row for each reporting country that starts with its name."
+    )
+
+
+def read_matrix(source: Path | pd.DataFrame, name: str, dataset: Dataset) -> pd.DataFrame:
+    """The matrix as written, which the dataset then lists among its inputs."""
+    if isinstance(source, pd.DataFrame):
+        try:
+            matrix = source.astype(float).rename(index=str, columns=str)
+        except (TypeError, ValueError):
+            raise InputError(
+                f"{name}: the matrix must hold numbers only. Put the reporters' names in its index."
+            ) from None
+        origin, digest = name, hashlib.sha256(matrix.to_csv().encode()).hexdigest()
+    else:
+        matrix = _read(source, Reading(source.name, log=dataset.log))
+        origin, digest = source.name, file_digest(source)
+    dataset.inputs.append({"series": name, "source": origin, "sha256": digest})
+    return matrix
