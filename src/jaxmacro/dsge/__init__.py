@@ -1,5 +1,10 @@
-"""DSGE models as pure JAX functions. They work under `jit`, `vmap` and `grad`."""
+"""DSGE models. Solvers and likelihoods are pure JAX functions, for `jit`, `vmap` and `grad`.
 
+A `Model` is static. Every `params` replaces some of the model's own parameter values, by name.
+"""
+
+from jaxmacro.dsge import eurozone, indirect
+from jaxmacro.dsge.diagnosis import checked_solution
 from jaxmacro.dsge.doubling import Status
 from jaxmacro.dsge.dynamics import (
     historical_decomposition,
@@ -8,20 +13,41 @@ from jaxmacro.dsge.dynamics import (
     variance_decomposition,
 )
 from jaxmacro.dsge.first_order import Solution, solve
+from jaxmacro.dsge.likelihood import Measurement, log_likelihood, smooth
 from jaxmacro.dsge.model import Model
+from jaxmacro.dsge.modfile import read_mod
+from jaxmacro.dsge.policy import loss_sensitivity, optimise_rule, policy_frontier, welfare_loss
+from jaxmacro.dsge.posterior import estimate
+from jaxmacro.dsge.priors import Prior
 from jaxmacro.dsge.second_moments import forecast_covariance, moments
+from jaxmacro.dsge.stacked import perfect_foresight, solve_stacked
 from jaxmacro.dsge.steady import steady_state
 
 __all__ = [
+    "Measurement",
     "Model",
+    "Prior",
     "Solution",
     "Status",
+    "checked_solution",
+    "estimate",
+    "eurozone",
     "forecast_covariance",
     "historical_decomposition",
     "impulse_responses",
+    "indirect",
+    "log_likelihood",
+    "loss_sensitivity",
     "moments",
+    "optimise_rule",
+    "perfect_foresight",
+    "policy_frontier",
+    "read_mod",
     "simulate",
+    "smooth",
     "solve",
+    "solve_stacked",
     "steady_state",
     "variance_decomposition",
+    "welfare_loss",
 ]

@@ -91,10 +91,11 @@ def _no_steady_state(model: Model, steady: SteadyState) -> str:
         )
     if model.steady_state is not None:
         return f"The steady state given is wrong: it misses {misses}. Correct either of them."
+    misses = f"misses {misses}" if misses else "does not settle"
     remedy = "Give a better guess (initval), or the formulas (steady_state_model)."
     if model.linear and model.guess is None:
         remedy = "Check the parameters; if the model has constants, give it a guess, such as {}."
-    return f"No steady state was found: the best attempt misses {misses}. {remedy}"
+    return f"No steady state was found: the best attempt {misses}. {remedy}"
 
 
 def _degenerate(model: Model, system: LinearSystem) -> str:

@@ -1,11 +1,12 @@
 """The likelihood of observed variables, and the smoothed shocks behind them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
+from jax.core import Tracer
 from jaxtyping import Array, Float
 
 from jaxmacro.dsge.dynamics import simulate
@@ -69,7 +70,6 @@ class Smoothed(NamedTuple):
 
 
 class _Prepared(NamedTuple):
-    solution: Solution
     space: kalman.StateSpace
     deviations: Array
     rows: np.ndarray  # the variables in the filter
@@ -78,7 +78,7 @@ class _Prepared(NamedTuple):
 
 
 def _prepare(
-    model: Model, params: Params | None, data: Array, measurement: Measurement, start: str
+    model: Model, params: Params | None, solution: Solution, data: Array, measurement: Measurement
 ) -> _Prepared:
     measurement.check_count(model.shocks)
     observed, states = model.positions(measurement.observed), model.timing.states
@@ -87,14 +87,13 @@ def _prepare(
             f"The observations have shape {data.shape}. Give more than {measurement.presample} "
             f"rows, with one column for each of {listing(measurement.observed)}."
         )
-    solution = solve(model, params)
     rows = np.concatenate([observed, states])
     transition, loading = solution.transition[rows][:, states], solution.loading[rows]
     errors = jnp.diag(jnp.pad(measurement.error_sd(model, params) ** 2, (0, len(states))))
     noise = loading @ loading.T + errors
     motion, drive = transition[len(observed) :], loading[len(observed) :]
     unit_space = jnp.zeros((len(states), 0))
-    if start == "diffuse" and len(states):
+    if measurement.start == "diffuse" and len(states):
         stable = stable_projector(motion)
         motion, drive, unit = motion @ stable, stable @ drive, jnp.eye(len(states)) - stable
         unit_space = unit @ jnp.linalg.inv(unit.T - stable)  # the orthogonal projector
@@ -102,16 +101,16 @@ def _prepare(
     # Variance along the flat directions changes no result, but keeps the filter regular.
     covariance += jnp.diag(noise).max() * unit_space @ unit_space.T
     first = transition @ covariance @ transition.T + noise
-    if start == "wide":
+    if measurement.start == "wide":
         first = WIDE_VARIANCE * (rows == rows[:, None]) + errors
     deviations = data if measurement.demeaned else data - solution.steady_state[observed]
     # NaN must stay the mark of missing data, even if the steady state fails.
     deviations = jnp.where(jnp.isnan(data), jnp.nan, jnp.nan_to_num(deviations))
     space = kalman.StateSpace(transition, noise, first, transition @ unit_space)
-    return _Prepared(solution, space, deviations, rows, covariance, unit_space)
+    return _Prepared(space, deviations, rows, covariance, unit_space)
 
 
-def _measurement(observed: Sequence[str] | Measurement) -> Measurement:
+def as_measurement(observed: Sequence[str] | Measurement) -> Measurement:
     return observed if isinstance(observed, Measurement) else Measurement(observed=observed)
 
 
@@ -125,11 +124,16 @@ def log_likelihood(
     """The Gaussian log likelihood, where NaN marks a missing value.
 
     It is minus infinity where the model has no unique solution or cannot produce the data.
+    It is fastest if the start is not "diffuse" and the data are complete and not traced.
     """
-    measurement = _measurement(observed)
-    ready = _prepare(model, params, jnp.asarray(observations), measurement, measurement.start)
-    value = kalman.log_likelihood(ready.space, ready.deviations, presample=measurement.presample)
-    return jnp.where(ready.solution.determinate & jnp.isfinite(value), value, -jnp.inf)
+    measurement = as_measurement(observed)
+    solution = solve(model, params)
+    ready = _prepare(model, params, solution, jnp.asarray(observations), measurement)
+    complete = not isinstance(observations, Tracer) and not np.isnan(observations).any()
+    value = kalman.log_likelihood(
+        ready.space, ready.deviations, presample=measurement.presample, complete=complete
+    )
+    return jnp.where(solution.determinate & jnp.isfinite(value), value, -jnp.inf)
 
 
 def smooth(
@@ -139,11 +143,18 @@ def smooth(
     *,
     observed: Sequence[str] | Measurement,
 ) -> Smoothed:
-    """Smoothed variables and shocks. A "wide" start has no shocks behind it, so "diffuse" is used."""
-    measurement = _measurement(observed)
-    start = "diffuse" if measurement.start == "wide" else measurement.start
-    ready = _prepare(model, params, jnp.asarray(observations), measurement, start)
-    solution, (weights, flat) = ready.solution, kalman.smooth(ready.space, ready.deviations)
+    """The Kalman smoother's estimates of all variables and shocks."""
+    measurement = as_measurement(observed)
+    return smooth_solution(model, params, solve(model, params), observations, measurement)
+
+
+def smooth_solution(
+    model: Model, params: Params | None, solution: Solution, data: Array, measurement: Measurement
+) -> Smoothed:
+    if measurement.start == "wide":  # no earlier shocks lie behind such a start
+        measurement = replace(measurement, start="diffuse")
+    ready = _prepare(model, params, solution, jnp.asarray(data), measurement)
+    weights, flat = kalman.smooth(ready.space, ready.deviations)
     innovations = weights @ solution.loading[ready.rows] @ solution.shock_factor.T
     states = ready.covariance @ ready.space.transition.T @ weights[0] + ready.unit_space @ flat
     before = jnp.zeros(len(model.variables)).at[model.timing.states].set(states)

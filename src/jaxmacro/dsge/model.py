@@ -33,6 +33,10 @@ class Values:
         self._read.add(name)
         return self._values[name]
 
+    def names(self) -> list[str]:
+        """Those that have a value."""
+        return [name for name, value in self._values.items() if value is not None]
+
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):
             raise AttributeError(name)

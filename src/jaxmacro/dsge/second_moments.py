@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import lax
 from jaxtyping import Array, Bool, Float
 
@@ -13,6 +14,8 @@ from jaxmacro.numerics.matrix_equations import (
     solve_lyapunov,
     stable_projector,
 )
+
+FREQUENCIES = 1024
 
 
 class Moments(NamedTuple):
@@ -28,29 +31,53 @@ class Moments(NamedTuple):
         return jnp.diagonal(self.covariance, axis1=-2, axis2=-1)
 
 
-def moments(solution: Solution, *, lags: int = 5) -> Moments:
-    """The moments of the variables that no shock moves for ever."""
-    projector = stable_projector(solution.transition)
-    decay, loading = solution.transition @ projector, projector @ solution.loading
-    covariance = solve_lyapunov(decay, loading @ loading.T)
-    variance = jnp.diag(covariance)
+def moments(solution: Solution, *, lags: int = 5, hp_filter: float = 0.0) -> Moments:
+    """The moments of the variables that no shock moves for ever.
 
+    With `hp_filter`, they are those of the Hodrick-Prescott cycle with that smoothing parameter.
+    """
+    transition = solution.transition
+    projector = stable_projector(transition)
+    decay, loading = transition @ projector, projector @ solution.loading
     lasting = solution.loading - loading
-    drift = jnp.diag(accumulated_covariance(solution.transition, lasting @ lasting.T, 8))
-    rounding = 1e-20 * (variance + drift).max()
-    stationary = jnp.abs(drift) <= 1e-12 * variance + 1e5 * rounding
+    if hp_filter:
+        covariance, autocovariance, parts = _filtered(solution, lags, hp_filter)
+        lasting = jnp.linalg.matrix_power(jnp.eye(len(decay)) - transition, 4) @ lasting
+    else:
+        covariance = solve_lyapunov(decay, loading @ loading.T)
+        _, autocovariance = lax.scan(
+            lambda last, _: (decay @ last, jnp.diag(decay @ last)), covariance, length=lags
+        )
+        parts = lax.map(lambda one: jnp.diag(solve_lyapunov(decay, jnp.outer(one, one))), loading.T)
 
+    variance = jnp.diag(covariance)
+    drift = jnp.diag(accumulated_covariance(transition, lasting @ lasting.T, 8))
+    rounding = 1e-24 * (variance + drift).max()
+    stationary = jnp.abs(drift) <= 1e-12 * variance + 1e4 * rounding
     divisor = jnp.where(variance > rounding, variance, jnp.inf)
-    _, autocovariance = lax.scan(
-        lambda last, _: (decay @ last, jnp.diag(decay @ last)), covariance, length=lags
-    )
-    parts = jax.vmap(lambda one: jnp.diag(solve_lyapunov(decay, jnp.outer(one, one))), 1, 1)
     return Moments(
         covariance=jnp.where(stationary & stationary[:, None], covariance, jnp.nan),
         autocorrelation=jnp.where(stationary, autocovariance / divisor, jnp.nan),
-        variance_shares=jnp.where(stationary[:, None], parts(loading) / divisor[:, None], jnp.nan),
+        variance_shares=jnp.where(stationary, parts / divisor, jnp.nan).T,
         stationary=stationary,
     )
+
+
+def _filtered(solution: Solution, lags: int, smoothing: float) -> tuple[Array, Array, Array]:
+    """Covariance, autocovariances and each shock's variances, by integrating the spectrum."""
+    identity = jnp.eye(len(solution.transition))
+
+    def add(totals: tuple, frequency: Array) -> tuple[tuple, None]:
+        curvature = 4 * smoothing * (1 - jnp.cos(frequency)) ** 2
+        system = identity - solution.transition * jnp.exp(-1j * frequency)
+        response = jnp.linalg.solve(system, solution.loading + 0j) * curvature / (1 + curvature)
+        power = response.real**2 + response.imag**2
+        waves = jnp.cos(frequency * np.arange(1, lags + 1))
+        terms = (response @ response.conj().T).real, jnp.outer(waves, power.sum(axis=1)), power.T
+        return jax.tree.map(lambda total, term: total + term / FREQUENCIES, totals, terms), None
+
+    empty = 0 * identity, jnp.zeros((lags, len(identity))), jnp.zeros_like(solution.loading.T)
+    return lax.scan(add, empty, np.pi * (np.arange(FREQUENCIES) + 0.5) / FREQUENCIES)[0]
 
 
 def forecast_covariance(solution: Solution, *, periods: int) -> Float[Array, "variable variable"]:

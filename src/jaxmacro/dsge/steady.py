@@ -13,7 +13,8 @@ from jaxmacro.numerics.matrix_equations import largest
 
 MAX_NEWTON_STEPS = 200
 STEP_LENGTHS = 24  # 1, 1/2, 1/4, ...
-TOLERANCE = 1e-7  # on each residual, relative to the largest variable if that exceeds one
+LARGEST_VALUE = 1e13
+TOLERANCE = 1e-6  # on each residual
 
 
 class SteadyState(NamedTuple):
@@ -32,15 +33,20 @@ def steady_state(model: Model, params: Params | None = None) -> SteadyState:
     def static(values: Array) -> Array:
         return model.static_residuals(values, p)
 
+    unsettled = jnp.zeros(())
     if model.steady_state is not None:
         values = in_order(model.steady_state(p), model.variables, "variable")
     else:
         values = in_order(model.guess or {}, model.variables, "variable")
         if not model.linear or model.guess is not None:
-            values = lax.custom_root(static, values, _newton, _solve_tangent)
+            values, unsettled = lax.custom_root(
+                static, values, _newton, _solve_tangent, has_aux=True
+            )
     residuals = static(values)
-    small = jnp.abs(residuals) <= TOLERANCE * jnp.maximum(1, largest(values))
-    return SteadyState(values, residuals, small.all() & jnp.isfinite(values).all())
+    small = jnp.abs(residuals) <= TOLERANCE + 1e-12 * largest(values)
+    return SteadyState(
+        values, residuals, small.all() & (largest(values) < LARGEST_VALUE) & (unsettled < TOLERANCE)
+    )
 
 
 def _pseudo_inverse(jacobian: Array) -> Array:
@@ -55,23 +61,32 @@ def _solve_tangent(linear: Callable[[Array], Array], target: Array) -> Array:
     return _pseudo_inverse(jax.jacfwd(linear)(jnp.zeros_like(target))) @ target
 
 
-def _newton(function: Callable[[Array], Array], start: Array) -> Array:
-    """Damped Newton steps, each the longest after which the next would be shorter."""
+def _newton(function: Callable[[Array], Array], start: Array) -> tuple[Array, Array]:
+    """Damped Newton steps, each the longest after which the next would be shorter.
+
+    Also gives the last step's relative size, as residuals may vanish while values run away.
+    """
     lengths = 0.5 ** jnp.arange(STEP_LENGTHS)
 
     def unfinished(carry: tuple) -> Array:
-        _, moving, step = carry
-        return moving & (step < MAX_NEWTON_STEPS)
+        _, size, moved, step = carry
+        return moved & (size > 1e-11) & (step < MAX_NEWTON_STEPS)
 
     def advance(carry: tuple) -> tuple:
-        values, _, step = carry
+        values, *_, step = carry
         residuals, linear = jax.linearize(function, values)
-        inverse = _pseudo_inverse(jax.vmap(linear, out_axes=1)(jnp.eye(len(values))))
+        units = jnp.maximum(jnp.abs(values), 1)
+        inverse = units[:, None] * _pseudo_inverse(jax.vmap(linear, out_axes=1)(jnp.diag(units)))
         direction = inverse @ residuals
         trials = values - lengths[:, None] * direction
         remaining = jnp.linalg.norm(jax.vmap(function)(trials) @ inverse.T, axis=1)
         better = remaining <= (1 - lengths / 4) * jnp.linalg.norm(direction)
-        moving = better.any() & (largest(direction) > 1e-11 * (1 + largest(values)))
-        return jnp.where(better.any(), trials[better.argmax()], values), moving, step + 1
+        size = largest(direction) / (1 + largest(values))
+        return (
+            jnp.where(better.any(), trials[better.argmax()], values),
+            size,
+            better.any(),
+            step + 1,
+        )
 
-    return lax.while_loop(unfinished, advance, (start, True, 0))[0]
+    return lax.while_loop(unfinished, advance, (start, 1.0, True, 0))[:2]

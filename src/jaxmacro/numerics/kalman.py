@@ -14,6 +14,8 @@ from jax import lax
 from jax.scipy.linalg import solve_triangular
 from jaxtyping import Array, Float
 
+from jaxmacro.numerics.kalman_blocks import log_likelihoods
+
 SINGULAR = 1e-13  # a forecast variance this small, relative to the first period's, is zero
 
 
@@ -87,15 +89,24 @@ def _integrated(errors: Array, scales: Array, observations: Array) -> tuple[Arra
 
 
 def log_likelihood(
-    space: StateSpace, observations: Float[Array, "period observed"], *, presample: int = 0
+    space: StateSpace,
+    observations: Float[Array, "period observed"],
+    *,
+    presample: int = 0,
+    complete: bool = False,
 ) -> Float[Array, ""]:
     """The log density of the periods after `presample`, given those. NaN marks a missing value.
 
-    The result is NaN if some combination of the observations can be forecast exactly.
+    Saying that the data are `complete` allows a faster route to the same number. The result is
+    NaN if some combination of the observations can be forecast exactly.
     """
-    parts = *_innovations(space, observations, None), observations
-    value = _integrated(*parts)[0]
-    return value - _integrated(*(part[:presample] for part in parts))[0] if presample else value
+    lengths = [len(observations), presample] if presample else [len(observations)]
+    if complete and len(observations) > 1 and space.transition.size and not space.diffuse.size:
+        values = list(log_likelihoods(*space[:3], observations, lengths))
+    else:
+        parts = *_innovations(space, observations, None), observations
+        values = [_integrated(*(part[:length] for part in parts))[0] for length in lengths]
+    return values[0] - values[1] if presample else values[0]
 
 
 def smooth(space: StateSpace, observations: Float[Array, "period observed"]) -> Smoothed:

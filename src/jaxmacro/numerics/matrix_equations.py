@@ -10,6 +10,7 @@ from jaxtyping import Array, Float
 
 UNIT_ROOT_TOLERANCE = 1e-6  # a root this near the unit circle counts as on it
 MAX_DOUBLINGS = 40
+PROJECTOR_SQUARINGS = 28  # enough to tell roots apart at that tolerance
 
 
 def largest(matrix: Array) -> Float[Array, ""]:
@@ -70,22 +71,23 @@ def stable_projector(transition: Float[Array, "n n"]) -> Float[Array, "n n"]:
     """The projector on the stable roots' invariant subspace, along that of the unit roots.
 
     It is the limit of (I + Z^(2^k))^-1, where Z is `transition` scaled so that its unit roots
-    lie just outside the unit circle.
+    lie just outside the unit circle. The power is kept as B^-1 A and squared by a QR
+    decomposition, without an inverse (Bai, Demmel and Gu).
     """
-    identity = jnp.eye(len(transition))
+    size = len(transition)
 
     def unfinished(carry: tuple) -> Array:
-        _, change, step = carry
-        return (change > 1e-9) & (step < MAX_DOUBLINGS)
+        top, _, step = carry
+        return (largest(top) > 1e-17) & (step < PROJECTOR_SQUARINGS)
 
-    def double(carry: tuple) -> tuple:
-        old, _, step = carry
-        square = old @ old
-        new = jnp.linalg.solve(2 * (square - old) + identity, square)
-        return new, largest(square - old) / (1 + largest(old)), step + 1
+    def square(carry: tuple) -> tuple:
+        top, bottom, step = carry
+        null = jnp.linalg.qr(jnp.vstack([bottom, -top]), mode="complete")[0][:, size:].T
+        return null[:, :size] @ top, null[:, size:] @ bottom, step + 1
 
-    start = jnp.linalg.inv(identity + transition / (1 - UNIT_ROOT_TOLERANCE))
-    return lax.while_loop(unfinished, double, (start, jnp.inf, 0))[0]
+    start = transition / (1 - UNIT_ROOT_TOLERANCE), jnp.eye(size), 0
+    top, bottom, _ = lax.while_loop(unfinished, square, start)
+    return jnp.linalg.solve(top + bottom, bottom)
 
 
 @stable_projector.defjvp

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from jaxmacro.dsge.modfile import keywords
@@ -16,22 +17,22 @@ MAX_PERIODS = 10_000
 class Options(NamedTuple):
     """What the file asks for, with Dynare's defaults."""
 
-    horizon: int  # the last one; impact is 0
-    variables: list[str]  # those to show, if it names any
-    shocks: list[str]
-    autocorrelations: int
-    hp_filter: float
-    loglinear: bool
-    unit_root_tolerance: float
-    foresight_periods: int  # zero unless the file simulates under perfect foresight
-    data_file: str
-    data_in_logs: bool
-    sheet: str
-    first_observation: int
-    observations: int  # zero for all
-    presample: int
-    demean: bool
-    wide_start: bool
+    horizon: int = 39  # the last one; impact is 0
+    variables: Sequence[str] = ()  # those to show, if it names any
+    shocks: Sequence[str] = ()
+    autocorrelations: int = 5
+    hp_filter: float = 0.0
+    loglinear: bool = False
+    unit_root_tolerance: float = UNIT_ROOT_TOLERANCE
+    foresight_periods: int = 0  # zero unless the file simulates under perfect foresight
+    data_file: str = ""
+    data_in_logs: bool = False
+    sheet: str = ""
+    first_observation: int = 1
+    observations: int = 0  # zero for all
+    presample: int = 0
+    demean: bool = False
+    wide_start: bool = False
 
 
 def _number(command: Command, option: str, default: float, least: float = 0) -> float:

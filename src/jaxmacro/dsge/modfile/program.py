@@ -168,9 +168,9 @@ class Program:
         if target.name in self.locals:
             raise target.place.error(f"{target.name} is defined twice. Remove one definition.")
         for node in nodes(formula):
-            if isinstance(node, Name) and self.symbols.kind(node) == "local":
-                if node.name not in self.locals:
-                    raise node.place.error(f"{node.name} is not defined yet. Define it earlier.")
+            is_local = isinstance(node, Name) and self.symbols.kind(node) == "local"
+            if is_local and node.name not in self.locals:
+                raise node.place.error(f"{node.name} is not defined yet. Define it earlier.")
         self.symbols.declare(target, Symbol("local", target.place))
         self.locals[target.name] = formula
 

@@ -56,11 +56,6 @@ class ModFile:
 
         return {n: prior_of(n, entry, limits(n)) for n, entry in self._program.estimated.items()}
 
-    def where(self, command: str) -> str:
-        """The place of a command, or the file's name if it has none."""
-        found = self._program.commands.get(command)
-        return str(found.place) if found else self.files[0].name
-
 
 def read_mod(
     path: str | Path,
@@ -98,7 +93,7 @@ def _read(
     if script.exists():
         raise InputError(
             f"{script.name} computes the steady state and may set parameters, but MATLAB code is "
-            f"not run. Move its formulas to a steady_state_model block in {path.name}, and remove it."
+            "not run. Move its formulas to a steady_state_model block, and remove it."
         )
     skipped = program.skipped() + unused_options(program, estimate=estimate)
     options, warnings = read_options(program, estimate=estimate)
@@ -170,8 +165,8 @@ def _stale_parameters(program: Program) -> list[str]:
         if name in used and program.sources.get(name, set()).intersection(program.estimated)
     ]
     text = (
-        f"The file computes {listing(stale)} from estimated parameters once only, so, as in Dynare, "
-        "the value stays fixed during estimation. Define each with # in the model block."
+        f"The file computes {listing(stale)} from estimated parameters once only, so, as in "
+        "Dynare, the value stays fixed during estimation. Define each with # in the model block."
     )
     return [text] if stale else []
 

@@ -1,0 +1,1 @@
+"""The user's own DSGE model: solved, and with data estimated."""
