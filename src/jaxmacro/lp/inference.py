@@ -35,14 +35,16 @@ def first_stage_f(projection: Projection, lags: ArrayLike) -> Float[Array, " h"]
     return (projection.first_stage.value / standard_errors(projection.first_stage, lags)) ** 2
 
 
-def anderson_rubin(projection: Projection, lags: ArrayLike, level: float = 0.68) -> ConfidenceSet:
+def anderson_rubin(
+    projection: Projection, lags: ArrayLike, level: ArrayLike = 0.68
+) -> ConfidenceSet:
     """The responses b for which the instrument has no significant effect on outcome - b * shock.
 
     That is a quadratic inequality in b. Its solution is bounded only if the first stage is
     significant at the same level.
     """
     reduced, first = projection.reduced_form, projection.first_stage
-    critical = ndtri((1 + level) / 2) ** 2
+    critical = ndtri((1 + jnp.asarray(level)) / 2) ** 2
 
     def excess(one: Estimate, other: Estimate) -> Array:
         noise = paired_covariance(one.scores, other.scores, lags)

@@ -19,7 +19,7 @@ _PENALTIES = np.append(0, np.logspace(-2, 5, 29))
 
 def _roughness(size: int, order: int) -> np.ndarray:
     """K such that r'Kr is the least penalty of any spline that passes through the responses r."""
-    basis = sum(weight * np.eye(size, size + 2, k) for k, weight in enumerate([1, 4, 1])) / 6
+    basis = np.tensordot([1, 4, 1], [np.eye(size, size + 2, k) for k in range(3)], 1) / 6
     differences = np.diff(np.eye(size + 2), order, axis=0)
     system = np.block([[differences.T @ differences, basis.T], [basis, np.zeros((size, size))]])
     return -np.linalg.pinv(system, hermitian=True)[-size:, -size:]

@@ -7,7 +7,6 @@ tolerance, and the answer is differentiable wherever the binding bounds stay the
 from itertools import product
 
 import jax.numpy as jnp
-import numpy as np
 from jax import lax
 from jaxtyping import Array, Bool, Float
 
@@ -47,7 +46,7 @@ def minimise_within(
         return tuple(jnp.where(better, new, old) for new, old in found), None
 
     nothing = jnp.full(slope.shape[1:], jnp.inf), jnp.full(slope.shape, jnp.nan)
-    cases = np.array(list(product((0, -1, 1), repeat=len(slope))))
+    cases = jnp.array(list(product((0, -1, 1), repeat=len(slope))))
     start: tuple[Array, ...] = (*nothing, jnp.zeros(slope.shape, bool))
     _, step, free = lax.scan(attempt, start, cases)[0]
     return step, free

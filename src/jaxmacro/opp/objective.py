@@ -14,7 +14,7 @@ from jaxtyping import Array, Float
 
 from jaxmacro.numerics import small
 
-_WORTH_UNROLLING, _MOST_TERMS = 20_000, 64
+_WORTH_UNROLLING, _MOST_TERMS = 4000, 64
 
 
 class Weights(NamedTuple):

@@ -47,20 +47,29 @@ def perturbation(
     return minimise(slope, curvature, jnp.asarray(weights.countries), bounds)
 
 
+def invert(curvature: Float[Array, "k k *batch"]) -> Float[Array, "k k *batch"]:
+    return small.solve(curvature, small.identity_like(curvature), pivot=False)
+
+
 def minimise(
     slope: Float[Array, "k c *batch"],
     curvature: Float[Array, "k k c *batch"],
     country_weights: Float[Array, " c"],
     bounds: Bounds | None,
+    inverse: Float[Array, "k k c *batch"] | None = None,
 ) -> Perturbation:
-    """`perturbation`, from the derivatives of the members' losses."""
+    """`perturbation`, from the derivatives of the members' losses and perhaps their `inverse`."""
     shares = small.unbatched(country_weights / country_weights.sum(), slope.ndim - 2)
     pooled = weighted_sum(jnp.moveaxis(curvature, 2, 0), shares.ravel())
     if bounds is None:
-        own = small.solve(curvature, -slope[:, None], pivot=False)[:, 0]
-        inverse = small.solve(pooled, small.identity_like(pooled), pivot=False)
-        parts = small.product(inverse, -shares * slope)
-        union = parts.sum(1)
+        inverse = invert(curvature) if inverse is None else inverse
+        own = small.product(inverse, -slope[:, None])[:, 0]
+        pull, pooled_inverse = (
+            weighted_sum(jnp.moveaxis(slope, 1, 0), shares.ravel()),
+            invert(pooled),
+        )
+        union = small.product(pooled_inverse, -pull[:, None])[:, 0]
+        parts = small.product(pooled_inverse, -shares * slope)
     else:
         lower, upper = (jnp.asarray(bound, float) for bound in bounds)
         own, _ = minimise_within(slope, curvature, lower, upper)
@@ -86,7 +95,7 @@ def robust_p_values(
     reduced_form: Float[Array, "c m h k"],
     root: Float[Array, "c m h k t"],
     gaps: Float[Array, "c m h"],
-    gap_errors: Float[Array, "c m h"],
+    gap_errors: Float[Array, "*#c m h"],
     weights: Weights,
 ) -> Float[Array, "1+c k"]:
     """Tests that the loss is flat in each instrument, for the union and then each member.

@@ -37,7 +37,7 @@ def draw_responses(
     means = value.transpose(0, 2, 1, 3).reshape(countries, shocks, -1)
     roots = root.transpose(0, 2, 3, 1, 4).reshape(countries, shocks, root.shape[3], -1)
     if not joint:  # a triangular root needs fewer random numbers
-        roots = np.linalg.qr(roots, mode="r")
+        roots = np.asarray(np.linalg.qr(roots, mode="r"))
         roots *= np.copysign(1, np.diagonal(roots, axis1=2, axis2=3))[..., None]
     responses = np.empty((countries, variables * horizons, shocks, draws))
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from jaxmacro.data.countries import country_code, find_country
 from jaxmacro.data.dataset import Dataset
-from jaxmacro.errors import InputError, suggest
+from jaxmacro.errors import InputError, listing, suggest
 from jaxmacro.studies.common.spec import Spec, read_spec
 from jaxmacro.studies.common.summaries import band_table, bands
 from jaxmacro.studies.policy_test.effects import FREQUENCIES, Effects, quarterly_means

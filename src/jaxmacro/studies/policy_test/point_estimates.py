@@ -8,13 +8,13 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from jaxmacro.errors import InputError, listing
-from jaxmacro.opp import tradeoff
+from jaxmacro.opp import Weights, tradeoff
 from jaxmacro.opp.objective import curvatures, member_losses, slopes
 from jaxmacro.opp.statistic import loss_ratios, minimise, robust_p_values
 from jaxmacro.opp.tradeoffs import Tradeoff
 from jaxmacro.sampling.kernels import kernel
 from jaxmacro.studies.policy_test.effects import Effects
-from jaxmacro.studies.policy_test.simulation import Decision, viewpoints
+from jaxmacro.studies.policy_test.simulation import Decisions, viewpoints
 
 _COLLINEAR = 1e-6  # the least singular value of responses that are scaled to length one
 
@@ -34,15 +34,16 @@ class PointEstimates(NamedTuple):
 def point_estimates(
     responses: Array,
     reduced_form: tuple[Array, Array] | None,
-    decisions: Decision,
+    decisions: Decisions,
     bounds: Array | None,
     pair: tuple[int, ...],
 ) -> PointEstimates:
     """For every round, on a leading axis. `pair` is two members, or none."""
 
-    def one_round(decision: Decision) -> PointEstimates:
-        gaps, errors, weights = jax.tree.map(jnp.asarray, decision)
+    gaps, errors, shares, mandates, discounts, length = jax.tree.map(jnp.asarray, decisions)
 
+    def one_round(gaps: Array, shares: Array, discounts: Array) -> PointEstimates:
+        weights = Weights(shares, mandates, discounts)
         curvature = curvatures(responses, weights)
 
         def union(shares: Array, gaps: Array) -> tuple[Array, tuple[Array, ...]]:
@@ -51,23 +52,26 @@ def point_estimates(
             ratios = loss_ratios(member_losses(gaps, weights), slope, curvature, found)
             return found.union, (viewpoints(found), found.contributions, ratios)
 
-        gradients, values = jax.jacrev(union, (0, 1), has_aux=True)(weights.countries, gaps)
+        differentiate = jax.jacrev(union, (0, 1), has_aux=True)
+        (by_weight, by_forecast), (steps, parts, ratios) = differentiate(shares, gaps)
         two = np.array(pair, int)
-        between = weights._replace(countries=weights.countries[two])
+        between = weights._replace(countries=shares[two])
         return PointEstimates(
-            *values,
-            *gradients,
+            steps,
+            parts,
+            ratios,
+            by_weight,
+            by_forecast,
             tradeoff(responses[two], gaps[two], between) if pair else None,
             robust_p_values(*reduced_form, gaps, errors, weights) if reduced_form else None,
         )
 
-    return jax.vmap(one_round)(decisions)
+    return jax.vmap(one_round)(gaps, shares, discounts[length])
 
 
-def refuse_collinear(effects: Effects, members: list[str], decisions: Decision) -> None:
+def refuse_collinear(effects: Effects, members: list[str], decisions: Decisions) -> None:
     """Each member's responses must tell the instruments apart, even in the shortest round."""
-    discounts = np.asarray(decisions.weights.horizons).min(0)
-    weights = np.sqrt(np.outer(np.asarray(decisions.weights.mandates)[0], discounts))
+    weights = np.sqrt(np.outer(decisions.mandates, decisions.discounts.min(0)))
     paths = (effects.estimate * weights[..., None])[:, weights > 0]
     names = np.array(effects.instruments)
     if paths.shape[1] < len(names):

@@ -120,7 +120,7 @@ def _with_members(
         gaps = (f"{listing(names, most=25)} in {text}" for text, names in when.items())
         return f"{origin} has no forecasts from the round's own period on for {'; '.join(gaps)}."
 
-    incomplete = absent.any(1)
+    incomplete = np.asarray(absent.any(1))
     if not incomplete.any():
         return ~incomplete
     if partial and not absent.all(1).any():

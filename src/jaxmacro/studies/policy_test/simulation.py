@@ -1,4 +1,10 @@
-"""The distribution of the perturbation in each round, from draws of responses and forecasts."""
+"""The distribution of the perturbation in each round, from draws of responses and forecasts.
+
+All rounds share their random numbers, so simulation noise does not pass for change between them.
+Rounds with the same horizons then differ only in their point forecasts, which enter the loss's
+level and slope through matrix products. A batch of draws small enough for the processor's cache
+goes through all the rounds at once.
+"""
 
 from typing import NamedTuple
 
@@ -6,156 +12,145 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
-from jaxtyping import Array, Float
+from jaxtyping import Array, Float, Int, UInt32
 
 from jaxmacro.numerics import small
 from jaxmacro.numerics.random import Stream, normal
 from jaxmacro.opp.objective import Weights, curvatures, member_losses, slopes
-from jaxmacro.opp.statistic import Perturbation, loss_ratios, minimise
+from jaxmacro.opp.statistic import Perturbation, invert, loss_ratios, minimise
 from jaxmacro.sampling.kernels import kernel, on_cpu
 from jaxmacro.sampling.progress import Advance
 from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common.summaries import bands
 from jaxmacro.studies.policy_test.mandate import BASIS_POINTS
 
-_BATCH = 125
-_BY_DRAW = 3  # the leading fields of an `Outcome`
+
+class Decisions(NamedTuple):
+    gaps: Float[np.ndarray, "round c m h"]
+    """Zero where they play no part."""
+    errors: Float[np.ndarray, "m h"]
+    shares: Float[np.ndarray, "round c"]
+    mandates: Float[np.ndarray, " m"]
+    discounts: Float[np.ndarray, "lengths h"]
+    """One row for each length of forecast, with zeros after its end."""
+    length: Int[np.ndarray, " round"]
+    """Each round's row of `discounts`."""
 
 
-class Decision(NamedTuple):
-    """One round, or with a leading axis all of them. Gaps that play no part are zero."""
+class ByDraw(NamedTuple):
+    """`v` counts the viewpoints: the union's, and then each member's. Steps are in basis points."""
 
-    gaps: Float[np.ndarray, "c m h"]
-    errors: Float[np.ndarray, "c m h"]
-    weights: Weights
+    perturbation: Float[np.ndarray, "round v k draws"]
+    at_lower_bound: Float[np.ndarray, "round v free draws"]
+    loss_ratios: Float[np.ndarray, "round c 2 draws"]
+
+
+class Means(NamedTuple):
+    perturbation: Float[np.ndarray, "round v k"]
+    contributions: Float[np.ndarray, "round c k"]
+    shifts: Float[np.ndarray, "round c m h 2"]
+    """Of the paths, by the union's perturbation and by the member's own."""
 
 
 class Outcome(NamedTuple):
-    """Of one round. `v` counts the viewpoints: the union's, and then each member's."""
-
-    perturbation: Float[Array, "v k draws"]
-    at_lower_bound: Float[Array, "v free draws"]
-    loss_ratios: Float[Array, "c 2 draws"]
-    """After the union's perturbation and after the member's own, over the loss with neither."""
-    contributions: Float[Array, "c k"]
-    """Means over the draws, as are the `shifts` that both perturbations give to the paths."""
-    shifts: Float[Array, "c m h 2"]
+    bands: ByDraw
+    """With the median and the band in place of the draws."""
+    means: Means
+    draws: Float[np.ndarray, "round v k draws"]
 
 
 def viewpoints(found: Perturbation) -> Float[Array, "v k *batch"]:
     return jnp.concatenate([found.union[None], found.members])
 
 
-def _evaluate(
-    responses: Float[Array, "c m h k draws"],
-    curvature: Float[Array, "k k c draws"],
-    gaps: Float[Array, "c m h draws"],
-    weights: Weights,
-    bounds: Float[Array, "2 k"] | None,
-    free: tuple[int, ...],
-    mass: Float[Array, " draws"],
-) -> Outcome:
-    """`free` are the instruments that can move at the lower bound. Means weigh draws by `mass`."""
-    slope, shares = slopes(responses, gaps, weights), jnp.asarray(weights.countries)
-    found = minimise(slope, curvature, shares, bounds)
-    held = viewpoints(found)[:, :0]
-    if free:
-        rows = np.array(free)
-        limits = None if bounds is None else bounds[:, rows]
-        held = viewpoints(minimise(slope[rows], curvature[rows][:, rows], shares, limits))
-    # Two products of a matrix and a vector are several times faster than one einsum.
-    flat = responses.reshape(len(responses), -1, found.union.size)
-    union = flat.reshape(-1, found.union.size) @ (found.union * mass).ravel()
-    own = jnp.einsum("cnx,cx->cn", flat, (found.members * mass).reshape(len(flat), -1))
-    return Outcome(
-        perturbation=viewpoints(found),
-        at_lower_bound=held,
-        loss_ratios=loss_ratios(member_losses(gaps, weights), slope, curvature, found),
-        contributions=found.contributions @ mass,
-        shifts=jnp.stack([union, own.ravel()], -1).reshape(*gaps.shape[:3], 2),
-    )
-
-
-@kernel("horizons", "draws")
-def _noise(keys: Array, horizons: int, draws: int) -> Float[Array, "m h draws"]:
-    return jax.vmap(lambda key: normal(Stream.from_key(key, jnp.arange(draws)), (horizons,)))(keys)
-
-
-@kernel()
-def _curvatures(responses: Array, weights: Weights) -> Array:
-    return curvatures(responses, weights)
-
-
 @kernel("free")
 def _simulate(
-    responses: Array,
-    curvature: Array,
-    noise: Array,
-    decision: Decision,
-    bounds: Array | None,
+    responses: Float[Array, "c m h k batch"],
+    numbers: Int[Array, " batch"],
+    mass: Float[Array, " batch"],
+    keys: UInt32[Array, "c m 2"],
+    decisions: Decisions,
+    bounds: Float[Array, "2 k"] | None,
     free: tuple[int, ...],
-) -> Outcome:
-    """Take the draws in batches that fit the processor's cache. The last may overlap."""
-    draws = responses.shape[-1]
-    size = min(_BATCH, draws) if on_cpu() else draws
+) -> tuple[ByDraw, Means]:
+    """The draws with these numbers, and their part in the means, where each counts by its mass."""
+    gaps, errors, shares, mandates, discounts, length = jax.tree.map(jnp.asarray, decisions)
+    rows = np.array(free, int)
 
-    @jax.jit  # traced once, for both the shapes and the loop
-    def batch(first: Array) -> Outcome:
-        effects, matrices, errors = (
-            small.stored(lax.dynamic_slice_in_dim(whole, first, size, -1))
-            for whole in (responses, curvature, noise)
-        )
-        gaps = decision.gaps[..., None] + decision.errors[..., None] * errors
-        is_new = jnp.arange(size) >= first + size - draws
-        return _evaluate(effects, matrices, gaps, decision.weights, bounds, free, is_new / draws)
+    def noise_of(key: Array) -> Array:
+        return normal(Stream.from_key(key, numbers), gaps.shape[-1:])
 
-    def add(number: Array, so_far: Outcome) -> Outcome:
-        first = number * size
-        new = batch(first)
-        by_draw = (
-            lax.dynamic_update_slice_in_dim(whole, part, first, -1)
-            for whole, part in zip(so_far[:_BY_DRAW], new, strict=False)
-        )
-        return Outcome(
-            *by_draw, so_far.contributions + new.contributions, so_far.shifts + new.shifts
+    def of_length(discounts: Array) -> tuple[Array, ...]:
+        weights = Weights(shares[0], mandates, discounts)
+        curvature = curvatures(responses, weights)
+        inverses = invert(curvature), invert(curvature[rows][:, rows])
+        return (
+            member_losses(noise, weights),
+            slopes(responses, noise, weights),
+            curvature,
+            *inverses,
         )
 
-    shapes = jax.eval_shape(batch, jnp.array(0))
-    by_draw = (jnp.zeros((*part.shape[:-1], draws)) for part in shapes[:_BY_DRAW])
-    start = Outcome(*by_draw, *(jnp.zeros(part.shape) for part in shapes[_BY_DRAW:]))
-    return lax.fori_loop(0, -(-draws // size), add, start)
+    def of_round(own: tuple[Array, ...]) -> tuple[ByDraw, Array]:
+        level, slope, shares, length = own
+        noise_level, noise_slope, curvature, inverse, held_inverse = (x[length] for x in shared)
+        slope = small.stored(jnp.swapaxes(slope, 0, 1) + noise_slope)
+        found = minimise(slope, curvature, shares, bounds, inverse)
+        held = viewpoints(found)[:, :0]
+        if free:
+            limits = None if bounds is None else bounds[:, rows]
+            subset = slope[rows], curvature[rows][:, rows]
+            held = viewpoints(minimise(*subset, shares, limits, held_inverse))
+        ratios = loss_ratios(level + noise_level, slope, curvature, found)
+        steps = BASIS_POINTS * viewpoints(found), BASIS_POINTS * held
+        return ByDraw(*steps, ratios), found.contributions @ mass  # type: ignore[arg-type]
+
+    noise = small.stored(errors[..., None] * jax.vmap(jax.vmap(noise_of))(keys))
+    shared = lax.map(of_length, discounts)
+    weighted = gaps * mandates[:, None] * discounts[length][:, None, None]
+    level = (weighted * gaps).sum((2, 3))[..., None] + 2 * jnp.einsum(
+        "rcmh,cmhd->rcd", weighted, noise
+    )
+    slope = jnp.einsum("rcmh,cmhkd->rckd", weighted, responses)
+    by_draw, contributions = lax.map(of_round, (level, slope, shares, length))
+    steps = by_draw.perturbation * mass
+    shifts = (
+        jnp.einsum("cmhkd,rkd->rcmh", responses, steps[:, 0]),
+        jnp.einsum("cmhkd,rckd->rcmh", responses, steps[:, 1:]),
+    )
+    means = by_draw.perturbation @ mass, BASIS_POINTS * contributions
+    return by_draw, Means(*means, jnp.stack(shifts, -1) / BASIS_POINTS)  # type: ignore[arg-type]
 
 
 def simulate(
     responses: Float[np.ndarray, "c m h k draws"],
-    decisions: Decision,
-    keys: np.ndarray,
+    decisions: Decisions,
+    keys: UInt32[np.ndarray, "c m 2"],
     bounds: np.ndarray | None,
     free: tuple[int, ...],
     advance: Advance,
-) -> tuple[Outcome, Float[np.ndarray, "round v k draws"]]:
-    """Each round's outcome, with a median and band in place of draws; and those in basis points.
+) -> Outcome:
+    """`free` are the instruments that can still move at the lower bound, if that is tested."""
+    (rounds, countries), (instruments, draws) = decisions.shares.shape, responses.shape[-2:]
+    size = min(128 if on_cpu() else 5000, draws)
+    shapes = (1 + countries, instruments), (1 + countries, len(free)), (countries, 2)
+    whole = ByDraw(*(np.empty((rounds, *shape, draws)) for shape in shapes))
 
-    `keys` has one key for each member and variable. All rounds share their random numbers, so
-    simulation noise does not pass for change between them.
-    """
-    countries, _, horizons, instruments, draws = responses.shape
-    rounds = [jax.tree.map(lambda x, n=n: x[n], decisions) for n in range(len(decisions.gaps))]
-    effects = jax.device_put(responses)
-    noise = jax.device_put(np.stack([_noise(own, horizons, draws) for own in keys]))
-    by_discounts = {np.asarray(own.weights.horizons).tobytes(): own.weights for own in rounds}
-    matrices = map_in_threads(lambda weights: _curvatures(effects, weights), by_discounts.values())
-    curvature = dict(zip(by_discounts, jax.device_put(matrices), strict=True))
-    perturbations = np.empty((len(rounds), 1 + countries, instruments, draws))
+    def batch(first_new: int) -> Means:
+        first = min(first_new, draws - size)  # the last batch may overlap the one before
+        numbers, own = np.arange(first, first + size), np.s_[..., first : first + size]
+        mass = (numbers >= first_new) / draws
+        by_draw, means = _simulate(responses[own], numbers, mass, keys, decisions, bounds, free)
+        for array, part in zip(whole, by_draw, strict=True):
+            array[own] = part
+        advance(min(size, draws - first_new))
+        return means
 
-    def summarise(number: int) -> Outcome:
-        decision = rounds[number]
-        own = curvature[np.asarray(decision.weights.horizons).tobytes()]
-        outcome = _simulate(effects, own, noise, decision, bounds, free)
-        np.multiply(outcome.perturbation, BASIS_POINTS, out=perturbations[number])
-        advance(1)
-        banded = (np.moveaxis(bands(np.asarray(values)), 0, -1) for values in outcome[:_BY_DRAW])
-        return Outcome(*banded, *outcome[_BY_DRAW:])  # type: ignore[arg-type]
+    def summarise(number: int) -> ByDraw:
+        return ByDraw(*(np.moveaxis(bands(array[number]), 0, -1) for array in whole))
 
-    outcomes = map_in_threads(summarise, range(len(rounds)))
-    return jax.tree.map(lambda *parts: np.stack(parts), *outcomes), perturbations
+    means = jax.tree.map(lambda *parts: sum(parts), *map_in_threads(batch, range(0, draws, size)))
+    summary = jax.tree.map(
+        lambda *parts: np.stack(parts), *map_in_threads(summarise, range(rounds))
+    )
+    return Outcome(summary, means, whole.perturbation)

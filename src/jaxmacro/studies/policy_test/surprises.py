@@ -34,7 +34,7 @@ def _changes(dataset: Dataset, window: str, last_day: pd.Period) -> pd.DataFrame
     table, name, log = dataset.table(window), dataset.origin(window), dataset.log
     if frequency_of(table.index) != "D":
         raise InputError(f"{name} needs one row an announcement, under its date. Add the days.")
-    table = table.loc[_FIRST_DAY:last_day]  # type: ignore[misc]
+    table = table.loc[_FIRST_DAY:last_day]
     changes = dataset.table(window, MATURITIES).loc[table.index.difference(_OUTLIERS)]
     log.step(
         f"{name}: events before 2002 and on {listing(_OUTLIERS)} are left out, as the authors do."

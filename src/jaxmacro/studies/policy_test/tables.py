@@ -12,7 +12,7 @@ from jaxmacro.studies.policy_test.mandate import BASIS_POINTS, Mandate
 from jaxmacro.studies.policy_test.names import UNION
 from jaxmacro.studies.policy_test.point_estimates import PointEstimates
 from jaxmacro.studies.policy_test.rounds import Rounds
-from jaxmacro.studies.policy_test.simulation import Decision, Outcome
+from jaxmacro.studies.policy_test.simulation import Decisions, Outcome
 
 _SIGNIFICANCE = 1 - (BAND["upper"] - BAND["lower"])
 _ROUNDING = 1e-9  # basis points: an optimal policy with certain inputs is not rejected for it
@@ -44,13 +44,13 @@ class Labels(NamedTuple):
         return _where(table, ~np.isnan(self.rounds.forecasts))
 
 
-def _where(table: pd.DataFrame, keep: np.ndarray) -> pd.DataFrame:
+def _where(table: pd.DataFrame, keep: Any) -> pd.DataFrame:
     """The rows of a long table for which `keep`, an array over its leading axes, is true."""
     return table[np.repeat(keep.ravel(), len(table) // keep.size)].reset_index(drop=True)
 
 
 def verdict_table(labels: Labels, instruments: Sequence[str], band: Any) -> pd.DataFrame:
-    table = band_table(labels.viewpoints(instruments), BASIS_POINTS * np.moveaxis(band, -1, 0))
+    table = band_table(labels.viewpoints(instruments), np.moveaxis(band, -1, 0))
     reject = (table["lower"] > _ROUNDING) | (table["upper"] < -_ROUNDING)
     return labels.of_viewpoints(table.assign(reject=reject))
 
@@ -96,17 +96,17 @@ def _forecast_table(rounds: Rounds, axes: dict[str, Sequence[Any]]) -> pd.DataFr
 
 
 def member_tables(
-    labels: Labels, decisions: Decision, outcome: Outcome, point: PointEstimates
+    labels: Labels, decisions: Decisions, outcome: Outcome, point: PointEstimates
 ) -> dict[str, pd.DataFrame]:
     by_instrument = labels.members(instrument=labels.instruments)
-    gaps, shifts = decisions.gaps, np.asarray(outcome.shifts)
+    gaps, shifts = decisions.gaps, outcome.means.shifts
     by_member = {
         "contributions": long_table(
             by_instrument,
-            mean=BASIS_POINTS * np.asarray(outcome.contributions),
+            mean=outcome.means.contributions,
             estimate=BASIS_POINTS * np.asarray(point.contributions),
         ),
-        "weights": long_table(labels.members(), weight=np.asarray(decisions.weights.countries)),
+        "weights": long_table(labels.members(), weight=decisions.shares),
         # Basis points for a percentage point of weight are percentage points for a unit.
         "weight_gradient": long_table(by_instrument, value=np.swapaxes(point.by_weight, 1, 2)),
     }
@@ -117,7 +117,7 @@ def member_tables(
         ),
         "forecast_gradient": long_table(
             labels.paths(instrument=labels.instruments),
-            value=BASIS_POINTS * np.moveaxis(point.by_forecast, 1, -1),
+            value=BASIS_POINTS * np.moveaxis(np.asarray(point.by_forecast), 1, -1),
         ),
     }
     tables = {name: labels.of_members(table) for name, table in by_member.items()}
@@ -127,11 +127,11 @@ def member_tables(
 def loss_tables(labels: Labels, outcome: Outcome, point: PointEstimates) -> dict[str, pd.DataFrame]:
     """The paper's Table 2 for every round, and its Table 3. Ratios to a loss of zero are NaN."""
     axes = labels.members(adjustment=["union", "own"])
-    ratios = band_table(axes, np.moveaxis(outcome.loss_ratios, -1, 0))
+    ratios = band_table(axes, np.moveaxis(outcome.bands.loss_ratios, -1, 0))
     ratios = labels.of_members(ratios.assign(estimate=np.ravel(point.loss_ratios)))
     ratios = ratios.replace([np.inf, -np.inf], np.nan)
     medians = ratios.dropna().groupby(["adjustment", "country"], sort=False)
-    columns = {}
+    columns: dict[str, pd.Series] = {}
     for column, suffix in {"median": "", "estimate": "_at_estimate"}.items():
         both = medians[column].median().unstack(0, sort=False).reindex(columns=axes["adjustment"])
         both["ratio"] = both["own"] / both["union"]

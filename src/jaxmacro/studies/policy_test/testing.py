@@ -9,7 +9,6 @@ import xarray as xr
 
 from jaxmacro.data.dataset import Dataset
 from jaxmacro.errors import InputError, listing
-from jaxmacro.opp import Weights
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
@@ -26,7 +25,7 @@ from jaxmacro.studies.policy_test.mandate import (
 from jaxmacro.studies.policy_test.names import UNION
 from jaxmacro.studies.policy_test.point_estimates import point_estimates, refuse_collinear
 from jaxmacro.studies.policy_test.rounds import Rounds
-from jaxmacro.studies.policy_test.simulation import Decision, simulate
+from jaxmacro.studies.policy_test.simulation import Decisions, simulate
 
 
 class Questions(NamedTuple):
@@ -38,11 +37,12 @@ class Questions(NamedTuple):
 
 def _decisions(
     mandate: Mandate, rounds: Rounds, errors: np.ndarray, shares: np.ndarray
-) -> Decision:
+) -> Decisions:
     gaps = rounds.forecasts - mandate.targets.to_numpy()[..., None]
-    discounts = mandate.discount ** np.arange(gaps.shape[-1]) * rounds.reached
-    weights = Weights(shares, np.tile(list(mandate.weights.values()), (len(gaps), 1)), discounts)
-    return Decision(np.nan_to_num(gaps), np.broadcast_to(errors, gaps.shape), weights)
+    reached, length = np.unique(rounds.reached, axis=0, return_inverse=True)
+    discounts = mandate.discount ** np.arange(gaps.shape[-1]) * reached
+    mandates = np.array(list(mandate.weights.values()))
+    return Decisions(np.nan_to_num(gaps), errors, shares, mandates, discounts, length.ravel())
 
 
 def _pair(given: list[str] | None, members: list[str], shares: np.ndarray) -> tuple[int, ...]:
@@ -77,7 +77,10 @@ def run_tests(
     bounds = bound_arrays(questions.bounds, names)
     free = [name for name in names if questions.lower_bound not in (None, name)]
     keys = np.array([[item_key(seed, "forecasts", c, m) for m in mandate.weights] for c in members])
-    with clock.computing(), progress_bar("Rounds", len(quarters), show=progress) as advance:
+    with (
+        clock.computing(),
+        progress_bar("Draws", effects.draws.shape[-1], show=progress) as advance,
+    ):
         movable = tuple(map(names.index, free))
         jobs: list[Callable[[], Any]] = [  # side by side, so that they compile together
             lambda: point_estimates(
@@ -85,21 +88,22 @@ def run_tests(
             ),
             lambda: simulate(effects.draws, decisions, keys, bounds, movable, advance),
         ]
-        point, (outcome, draws) = map_in_threads(lambda job: job(), jobs)
-        means = draws.mean(-1)
-    if len(singular := np.argwhere(~np.isfinite(means[:, 1:]))):
+        point, outcome = map_in_threads(lambda job: job(), jobs)
+    if len(singular := np.argwhere(~np.isfinite(outcome.means.perturbation[:, 1:]))):
         raise InputError(
             f"The responses of {members[singular[0, 1]]} are collinear in some draws, so the "
             "instruments cannot be told apart. Leave one out of --instruments."
         )
 
     labels = tabulate.Labels(rounds, mandate, names)
-    tables = {"opp": tabulate.verdict_table(labels, names, outcome.perturbation)}
+    tables = {"opp": tabulate.verdict_table(labels, names, outcome.bands.perturbation)}
     if "first_stage" in effects.tables:
         tables["strength"] = tabulate.strength_table(effects.tables["first_stage"])
-    tables["evidence"] = tabulate.evidence_table(labels, means, point, tables)
+    tables["evidence"] = tabulate.evidence_table(labels, outcome.means.perturbation, point, tables)
     if free:
-        tables["opp_lower_bound"] = tabulate.verdict_table(labels, free, outcome.at_lower_bound)
+        tables["opp_lower_bound"] = tabulate.verdict_table(
+            labels, free, outcome.bands.at_lower_bound
+        )
     tables |= tabulate.member_tables(labels, decisions, outcome, point)
     ratios = tabulate.loss_tables(labels, outcome, point)
     if pair:
@@ -111,7 +115,7 @@ def run_tests(
         "lower_bound": questions.lower_bound,
         "pair": [members[number] for number in pair] or None,
     }
-    return tables | effects.tables, _labelled(labels, draws), asked
+    return tables | effects.tables, _labelled(labels, outcome.draws), asked
 
 
 def _defined_rows(dataset: Dataset, name: str, table: pd.DataFrame) -> pd.DataFrame:

@@ -34,7 +34,7 @@ def given_errors(rmse: float | Assignments | None, variables: list[str]) -> dict
     if isinstance(rmse, Real) or (isinstance(rmse, str) and "=" not in rmse):
         return {variable: {0: number(rmse, "--rmse")} for variable in variables}
     points: dict[str, Points] = {}
-    for name, value in assignments(rmse, "--rmse", _EXAMPLE).items():  # type: ignore[arg-type]
+    for name, value in assignments(rmse, "--rmse", _EXAMPLE).items():
         variable, _, horizon = (name, "", "0") if name in variables else name.rpartition(".")
         if not horizon.isdecimal():
             raise InputError(f"--rmse: '{name}' is no horizon or mandate. Write {_EXAMPLE}.")
