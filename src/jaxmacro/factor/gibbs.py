@@ -28,11 +28,7 @@ def _led(path: Array) -> Array:
 
 
 def squared_steps(path: Float[Array, "period *rest"]) -> Float[Array, "*rest"]:
-    return small.long_total((path[1:] - path[:-1]) ** 2)
-
-
-def _over_series(terms: Float[Array, "period series *batch"]) -> Float[Array, "period *batch"]:
-    return small.long_total(small.transpose(terms))
+    return ((path[1:] - path[:-1]) ** 2).sum(axis=0)
 
 
 def _innovation_precision(model: FactorModel) -> Array:
@@ -43,8 +39,8 @@ def _draw_factor(stream: Stream, model: FactorModel, state: FactorState) -> Arra
     weighted = model.observed * state.loadings * (1 / state.noise_variance)
     slope, push = model.linked * state.persistence, model.linked * state.sensitivity
     push *= model.shocks[0]
-    diagonal = _over_series(weighted * state.loadings) + _innovation_precision(model)
-    score = _over_series(weighted * model.values) + push - _led(slope * push)
+    diagonal = (weighted * state.loadings).sum(axis=1) + _innovation_precision(model)
+    score = (weighted * model.values).sum(axis=1) + push - _led(slope * push)
     noise = random.normal(stream, (len(score),))
     return draw_path(noise, diagonal + _led(slope**2), -_led(slope), score)
 
@@ -82,7 +78,7 @@ def six_steps(stream: Stream, model: FactorModel, state: FactorState) -> FactorS
 
     periods, n = model.values.shape[:2]
     errors = model.observed * (model.values - loadings * state.factor[:, None])
-    squares = [small.long_total(errors**2), squared_steps(loadings), squared_steps(coefficients)]
+    squares = [(errors**2).sum(axis=0), squared_steps(loadings), squared_steps(coefficients)]
     steps = jnp.full((n + 2, *state.factor.shape[1:]), periods - 1.0)
     dof = model.prior.dof + jnp.concatenate([model.observed.sum(axis=0), steps])
     variances = model.prior.scale + jnp.concatenate(squares)

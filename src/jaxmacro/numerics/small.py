@@ -43,20 +43,12 @@ def total(terms: Float[Array, "n *rest"]) -> Float[Array, "*rest"]:
     return reduce(add, list(terms)) if 0 < len(terms) <= UNROLL_LIMIT else terms.sum(0)
 
 
-def fused_product(
-    left: Float[Array, "n k *#batch"], right: Float[Array, "k m *#batch"]
-) -> Float[Array, "n m *batch"]:
-    """`product`, which the compiler may recompute. XLA cannot have `stored` in a tiny loop."""
-    if not 0 < len(right) <= UNROLL_LIMIT:
-        return jnp.einsum("ik...,kj...->ij...", left, right)
-    return reduce(add, (left[:, k, None] * right[None, k] for k in range(len(right))))
-
-
 def product(
     left: Float[Array, "n k *#batch"], right: Float[Array, "k m *#batch"]
 ) -> Float[Array, "n m *batch"]:
-    result = fused_product(left, right)
-    return stored(result) if 0 < len(right) <= UNROLL_LIMIT else result
+    if not 0 < len(right) <= UNROLL_LIMIT:
+        return jnp.einsum("ik...,kj...->ij...", left, right)
+    return stored(reduce(add, (left[:, k, None] * right[None, k] for k in range(len(right)))))
 
 
 def solve(
@@ -120,4 +112,4 @@ def inverse_root(matrix: Float[Array, "n n *batch"]) -> Float[Array, "n n *batch
             overlap = total(earlier * matrix[j])
             column, length = column - overlap * earlier, length - overlap**2
         columns.append(column / jnp.sqrt(length))
-    return jnp.stack(columns, axis=1)
+    return stored(jnp.stack(columns, axis=1))

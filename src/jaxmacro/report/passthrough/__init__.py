@@ -20,9 +20,12 @@ _QUANTITIES = {
 
 
 def _decomposition(result: Record, scheme: str, name: str) -> Chart:
+    draws = result.tables["decomposition"].query("scheme == @scheme")["draws"].iloc[0]
+    left_out = result.settings["draws"] - draws
     caption = (
         f"Mean contributions to the quarterly change in dollars per euro, in percent, under the "
         f"{scheme} signs (paper's Figure {1 if scheme == 'baseline' else 18})."
+        + (f" The {left_out:,} explosive draws are left out." if left_out else "")
     )
     return Chart(name, caption, partial(figures.decomposition, result, scheme))
 

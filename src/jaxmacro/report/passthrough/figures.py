@@ -28,10 +28,10 @@ NAMES = {
     "global_demand": "Global demand",
     "oil": "Oil",
     "constant_and_initial": "Constant and initial conditions",
-    "gdp": "GDP growth",
+    "gdp": "GDP",
     "inflation": "Inflation",
-    "relative_rate": "Relative interest rate",
-    "relative_gdp": "Relative GDP growth",
+    "relative_rate": "Relative rate",
+    "relative_gdp": "Relative GDP",
 }
 _RECENT_QUARTERS = 24
 
@@ -79,9 +79,7 @@ def by_country(result: Record, table: str, component: str) -> Figure:
     """`sensitivity`, beside the univariate regressions if there are any, or `country_part`."""
     codes, is_total = result.settings["countries"], table == "sensitivity"
     columns = 3 if len(codes) < 10 else 5
-    figure, axes = panels(
-        [country_name(c) for c in codes], columns=columns, height=1.5, share_y=True
-    )
+    figure, axes = panels([country_name(c) for c in codes], columns=columns, height=1.5)
     lines = {table: ("Factor model", BLUE)}
     if is_total and "univariate_sensitivity" in result.tables:
         lines = {"univariate_sensitivity": ("Each country alone", ORANGE)} | lines
@@ -94,6 +92,7 @@ def by_country(result: Record, table: str, component: str) -> Figure:
     for panel in axes:
         zero_line(panel)
         panel.set_xlim(periods[0], periods[-1])
+        panel.tick_params(labelsize=8)
     if len(lines) > 1:
         legend_below(figure)
     return figure

@@ -11,7 +11,7 @@ from jaxmacro.data.dataset import Dataset
 from jaxmacro.data.periods import periods_per_year, span, with_every_period
 from jaxmacro.errors import InputError, listing
 from jaxmacro.studies.common import options
-from jaxmacro.studies.pass_through.inputs import union_column
+from jaxmacro.studies.pass_through.inputs import adjusted_prices, union_column
 
 COMPONENTS = {"headline": "hicp", "core": "hicp_core", "food": "hicp_food", "energy": "hicp_energy"}
 """The series that holds each index. With `_yoy` added it holds year-on-year rates instead."""
@@ -57,8 +57,8 @@ def _series_name(dataset: Dataset, component: str) -> str:
 def chained_index(rates: pd.DataFrame, origin: str) -> pd.DataFrame:
     """An index with these year-on-year rates, flat in the year before each column's first.
 
-    It is the true index times one constant for each month or quarter. Seasonal adjustment with
-    fixed factors removes those, so growth after it is that of the true index, up to rounding.
+    It is the true index times one constant for each month or quarter. Seasonal adjustment
+    removes those, so growth after it is that of the true index, up to rounding.
     """
     seasons, columns = periods_per_year(rates.index), {}
     for code, given in with_every_period(rates).items():
@@ -94,7 +94,7 @@ def _rates(
         index = chained_index(table, origin)
         quarterly = transforms.to_frequency(index, "Q", name=origin).reindex(levels)
     _refuse_short(quarterly.iloc[1:], origin)
-    adjusted = transforms.seasonally_adjust(quarterly, name=origin, log=log)
+    adjusted = adjusted_prices(quarterly, origin, log)
     source = "of the index" if is_index else "of an index rebuilt from year-on-year rates"
     return transforms.growth(adjusted, name=origin, log=log), f"quarter on quarter, {source}"
 

@@ -18,6 +18,7 @@ from jaxmacro.studies.pass_through.schemes import (
 )
 from jaxmacro.var.admission import Search
 from jaxmacro.var.restrictions import parse_restrictions
+from jaxmacro.var.stability import explosive
 
 UNION = "EA"
 HORIZON = 19
@@ -45,6 +46,10 @@ class Specification(NamedTuple):
         return history_draws(search, for_lags(self.data, self.lags), lags=self.lags)
 
 
+def subset(search: Search, kept: np.ndarray) -> Search:
+    return search._replace(coefs=search.coefs[kept], impact=search.impact[kept])
+
+
 def response_table(search: Search, lags: int) -> pd.DataFrame:
     responses = response_draws(search, lags=lags, horizon=HORIZON)[0]
     labels = {"variable": VARIABLES, "shock": SHOCKS, "horizon": range(HORIZON + 1)}
@@ -58,16 +63,23 @@ def variance_shares(name: str, search: Search, lags: int) -> pd.DataFrame:
     return table.assign(mean=shares.mean(axis=1), draws=shares.shape[1])
 
 
-def decomposition_table(specification: Specification, history: HistoryDraws) -> pd.DataFrame:
-    """Mean contributions, which add up to the change in the exchange rate (Figure 1)."""
-    parts, n = history.mean_parts[:, RATE], len(SHOCKS)
+def decomposition_table(specification: Specification, search: Search) -> pd.DataFrame:
+    """Mean contributions, which add up to the change in the exchange rate (Figure 1).
+
+    A single explosive draw would swamp the mean, so only stable ones count, if there are any.
+    """
+    if not (unstable := explosive(search.coefs, specification.lags)).all():
+        search = subset(search, ~unstable)
+    parts, n = specification.history(search).mean_parts[:, RATE], len(SHOCKS)
     oil, rest = parts[:, n + 1 : -1].sum(axis=1), parts[:, n] + parts[:, -1]
     labels = {
         "scheme": [specification.scheme],
         "period": specification.periods,
         "source": [*SHOCKS, "oil", "constant_and_initial"],
     }
-    return long_table(labels, value=np.column_stack([parts[:, :n], oil, rest]))
+    return long_table(labels, value=np.column_stack([parts[:, :n], oil, rest])).assign(
+        draws=len(search.coefs)
+    )
 
 
 def shock_table(model: str, periods: pd.PeriodIndex, draws: np.ndarray) -> pd.DataFrame:

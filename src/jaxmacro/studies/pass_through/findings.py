@@ -29,14 +29,6 @@ def _on_exchange_rate(tables: dict[str, pd.DataFrame], scheme: str) -> str:
     )
 
 
-def _direction(probability: float) -> str:
-    if probability >= _CREDIBLE:
-        return f"grew (probability {_odds(probability)})"
-    if probability <= 1 - _CREDIBLE:
-        return f"shrank (probability {_odds(1 - probability)})"
-    return "did not clearly change"
-
-
 def _on_component(name: str, change: pd.DataFrame, split: str) -> str:
     total, grew = change.loc["sensitivity"], change["probability_grew"]
     negative = total["probability_negative_after"]
@@ -44,9 +36,8 @@ def _on_component(name: str, change: pd.DataFrame, split: str) -> str:
     return (
         f"{name.capitalize()} inflation in the average country moves by {total['before']:z.2f} "
         f"points with such a shock before {split}, and by {total['after']:z.2f} since{caveat}. "
-        f"The effect {_direction(grew['sensitivity'])}: comovement "
-        f"{_direction(grew['country_part'])}, and the common part "
-        f"{_direction(grew['common_part'])}."
+        f"The effect grew with probability {_odds(grew['sensitivity'])}; comovement did with "
+        f"{_odds(grew['country_part'])}, and the common part with {_odds(grew['common_part'])}."
     )
 
 

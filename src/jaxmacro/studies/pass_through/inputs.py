@@ -5,6 +5,7 @@ import pandas as pd
 from jaxmacro.data import checks, transforms
 from jaxmacro.data.countries import EURO_AREA_19
 from jaxmacro.data.dataset import Dataset
+from jaxmacro.data.log import DataLog
 from jaxmacro.errors import InputError, listing
 from jaxmacro.studies.common.options import PeriodLike
 from jaxmacro.studies.common.var_data import VarData
@@ -16,6 +17,11 @@ OIL_LAGS = 2
 def union_column(table: pd.DataFrame, order: str = "EA EA19 EA20 EA21") -> str | None:
     """The first of the euro area's aggregates that a table has."""
     return next((code for code in order.split() if code in table), None)
+
+
+def adjusted_prices(index: pd.DataFrame, origin: str, log: DataLog) -> pd.DataFrame:
+    """The HICP's seasons have changed with its methods, so fixed factors would leave a zigzag."""
+    return transforms.seasonally_adjust(index, method="stl", name=origin, log=log)
 
 
 def _only_column(dataset: Dataset, name: str) -> pd.DataFrame:
@@ -67,7 +73,7 @@ def svar_data(
         checks.warn_if_break(levels[name], name=origins[name], log=log)
         if name != "hicp":
             checks.warn_if_seasonal(levels[name], name=origins[name], log=log)
-    levels["hicp"] = transforms.seasonally_adjust(levels["hicp"], name=origins["hicp"], log=log)
+    levels["hicp"] = adjusted_prices(levels["hicp"], origins["hicp"], log)
     levels["gdp"] = levels["gdp"].sum(axis=1).to_frame("EA")
     growth = {
         name: transforms.growth(table, name=origins[name], log=log).iloc[:, 0]

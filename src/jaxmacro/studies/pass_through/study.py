@@ -102,8 +102,7 @@ def passthrough(
     with clock.computing():
         fit = main.fit("SVAR-X", progress)
         search = fit.searches[UNION]
-        history = main.history(search)
-        shocks = history.shocks[:, OWN_SHOCK]
+        shocks = main.history(search).shocks[:, OWN_SHOCK]
         models = {
             name: sensitivity.chain_models(own, shocks, how.chains, shock_uncertainty)
             for name, own in inflation.items()
@@ -116,7 +115,7 @@ def passthrough(
             tables.add(diagnostics=diagnostics(f"{name} factor model", monitored))
         tables.add(
             irf=exchange_rate.response_table(search, lags),
-            decomposition=exchange_rate.decomposition_table(main, history),
+            decomposition=exchange_rate.decomposition_table(main, search),
             variance_shares=exchange_rate.variance_shares(lag_name(lags), search, lags),
             shocks=exchange_rate.shock_table("SVAR-X", periods, shocks),
         )

@@ -35,9 +35,8 @@ def quarters_held(search: Search, scheme: Scheme, lags: int) -> np.ndarray:
 
     Growth rates are cumulated: they die out at once, and almost never keep all their signs.
     """
-    responses = response_draws(search, lags=lags, horizon=max(HELD_FOR) - 1)[0]
-    in_levels = np.isin(scheme.variables, IN_LEVELS)[:, None, None]
-    levels = np.where(in_levels, responses, responses.cumsum(axis=0))
+    rates = tuple(name not in IN_LEVELS for name in scheme.variables)
+    levels = response_draws(search, lags=lags, horizon=max(HELD_FOR) - 1, cumulative=rates)[0]
     holds = [item.sign * levels[:, item.variable, item.shock] > 0 for item in scheme.signs]
     return np.all(holds, axis=0).cumprod(axis=0).sum(axis=0)
 
@@ -54,7 +53,7 @@ def _held_longer(main: Specification, warnings: list[str]) -> Rows:
                 "their signs that long. Raise --draws."
             )
             continue
-        search = pool._replace(coefs=pool.coefs[kept], impact=pool.impact[kept])
+        search = exchange_rate.subset(pool, kept)
         rows.append(("variance_shares", exchange_rate.variance_shares(name, search, main.lags)))
     return rows
 
@@ -68,7 +67,7 @@ def _other_scheme(variant: Specification) -> Rows:
     search, name = variant.fit().searches[UNION], f"{variant.scheme} signs"
     return [
         ("variance_shares", exchange_rate.variance_shares(name, search, variant.lags)),
-        ("decomposition", exchange_rate.decomposition_table(variant, variant.history(search))),
+        ("decomposition", exchange_rate.decomposition_table(variant, search)),
     ]
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import lax
 from jaxtyping import Array, Float
 
 from jaxmacro.numerics import random, small
@@ -18,6 +19,9 @@ from jaxmacro.numerics.simulation_smoother import draw_random_walk
 from jaxmacro.sampling.gibbs import Sampler
 from jaxmacro.var.drifting.model import DriftingVar, WalkPrior
 from jaxmacro.var.drifting.volatility import draw_volatility
+
+_COVARIANCE_ROUNDS = 5
+"""In a sweep. Relations and volatilities cost far less than coefficients, and mix far worse."""
 
 
 class Walk(NamedTuple):
@@ -68,32 +72,48 @@ def _triangular(relations: Array, n: int) -> Float[Array, "period variable varia
     return jnp.tril(relations[:, position], -1) + jnp.eye(n)
 
 
-def sweep(stream: Stream, model: DriftingVar, state: DriftingState) -> DriftingState:
-    for_coefs, for_relations, for_volatility, *for_steps = stream.split(6)
+def _draw_coefs(stream: Stream, model: DriftingVar, state: DriftingState) -> Walk:
+    for_path, for_steps = stream.split(2)
     x, y = model.x, model.y
-    periods, n = y.shape
+    triangle = _triangular(state.relations.path, y.shape[1])
     weight = jnp.exp(-2 * state.volatility.path)
-
-    triangle = _triangular(state.relations.path, n)
     error_precision = jnp.einsum("tki,tk,tkj->tij", triangle, weight, triangle)
     precision = jax.vmap(jnp.kron)(x[:, :, None] * x[:, None], error_precision)
     score = jax.vmap(jnp.kron)(x, jnp.einsum("tij,tj->ti", error_precision, y))
-    coefs = _draw_path(model.coefs, state.coefs, for_coefs, precision, score)
-    errors = y - jnp.einsum("tr,tri->ti", x, coefs.reshape(periods, -1, n))
+    path = _draw_path(model.coefs, state.coefs, for_path, precision, score)
+    return _with_new_steps(for_steps, model.coefs, path)
 
-    # Each error is regressed on the negatives of those before it.
-    row, column = np.tril_indices(n, -1)
-    weighted = weight[:, row] * errors[:, column]
+
+def _draw_covariances(
+    stream: Stream, model: DriftingVar, errors: Array, relations: Walk, volatility: Walk
+) -> tuple[Walk, Walk]:
+    for_relations, for_volatility, *for_steps = stream.split(4)
+    n = errors.shape[1]
+    row, column = np.tril_indices(n, -1)  # each error is regressed on minus those before it
+    weighted = jnp.exp(-2 * volatility.path[:, row]) * errors[:, column]
     precision = weighted[:, :, None] * errors[:, None, column] * (row[:, None] == row)
     score = -weighted * errors[:, row]
-    relations = _draw_path(model.relations, state.relations, for_relations, precision, score)
+    path = _draw_path(model.relations, relations, for_relations, precision, score)
 
-    orthogonal = jnp.einsum("tij,tj->ti", _triangular(relations, n), errors)
-    draw_walk = partial(_draw_path, model.volatility, state.volatility)
-    volatility = draw_volatility(for_volatility, orthogonal, state.volatility.path, draw_walk)
+    orthogonal = jnp.einsum("tij,tj->ti", _triangular(path, n), errors)
+    draw_walk = partial(_draw_path, model.volatility, volatility)
+    log_deviations = draw_volatility(for_volatility, orthogonal, volatility.path, draw_walk)
+    return (
+        _with_new_steps(for_steps[0], model.relations, path),
+        _with_new_steps(for_steps[1], model.volatility, log_deviations),
+    )
 
-    priors, paths = model[2:], (coefs, relations, volatility)
-    return DriftingState(*map(_with_new_steps, for_steps, priors, paths))
+
+def sweep(stream: Stream, model: DriftingVar, state: DriftingState) -> DriftingState:
+    for_coefs, for_covariances = stream.split(2)
+    coefs = _draw_coefs(for_coefs, model, state)
+    by_equation = coefs.path.reshape(*model.x.shape, -1)
+    errors = model.y - jnp.einsum("tr,tri->ti", model.x, by_equation)
+
+    def again(number: Array, walks: tuple[Walk, Walk]) -> tuple[Walk, Walk]:
+        return _draw_covariances(for_covariances.child(number), model, errors, *walks)
+
+    return DriftingState(coefs, *lax.fori_loop(0, _COVARIANCE_ROUNDS, again, state[1:]))
 
 
 def start(stream: Stream, model: DriftingVar) -> DriftingState:

@@ -1,0 +1,95 @@
+"""TVP-DFX against vectorised NumPy: 4 components, 18 countries, 4 chains of 20,000 sweeps each."""
+
+import resource
+import time
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import passthrough_numpy
+from measure import print_machine, print_table, reference_folder
+
+from jaxmacro.data.dataset import open_dataset
+from jaxmacro.factor.model import FactorState
+from jaxmacro.studies.common.var_fit import Sampling
+from jaxmacro.studies.pass_through import sensitivity
+from jaxmacro.studies.pass_through.chains import Chains, diagnostics
+from jaxmacro.studies.pass_through.components import COMPONENTS, read_inflation
+from jaxmacro.studies.pass_through.exchange_rate import OWN_SHOCK, UNION, Specification
+from jaxmacro.studies.pass_through.inputs import svar_data
+from jaxmacro.studies.pass_through.study import COUNTRIES
+
+CHAINS, SWEEPS, THIN = 4, 20_000, 10
+LOOP_SHARE = 0.05  # of the sweeps, for the baseline that loops over time
+
+
+def prepare() -> tuple[list[sensitivity.Component], dict]:
+    dataset = open_dataset(reference_folder() / "data/euro")
+    how = Sampling.checked(sampler="exact", prior=None, draws=1000, chains=1, budget=None, seed=0)
+    main = Specification(svar_data(dataset, end="2019Q2"), "baseline", 2, how)
+    shocks = main.history(main.fit().searches[UNION]).shocks[:, OWN_SHOCK]
+    levels = pd.period_range(main.data.series.index[0] - 1, main.periods[-1])
+    components = [
+        sensitivity.Component(
+            name, read_inflation(dataset, name, list(COUNTRIES), levels, main.periods, "quarterly")
+        )
+        for name in COMPONENTS
+    ]
+    return components, {
+        name: sensitivity.chain_models(inflation, shocks, CHAINS, False)
+        for name, inflation in components
+    }
+
+
+def timed(function: partial) -> tuple[object, float]:
+    started = time.perf_counter()
+    return function(), time.perf_counter() - started
+
+
+def summary(components: list, draws: list[FactorState]) -> tuple[np.ndarray, np.ndarray]:
+    """The median and the least effective sample size, averaged over components; posterior means."""
+    sizes, means = [], []
+    for component, own in zip(components, draws, strict=True):
+        ess = diagnostics(component.name, sensitivity.monitored_factors(component, own))[0]["ess"]
+        sizes.append((ess.median(), ess.min()))
+        total = component.total_sensitivity(own)[:, :, component.covered]
+        means.append((total.mean(axis=(0, 1)), total.std(axis=(0, 1))))
+    return np.mean(sizes, axis=0), np.concatenate(means, axis=1)
+
+
+def main() -> None:
+    print_machine()
+    components, models = prepare()
+    chains = Chains(CHAINS, SWEEPS // 2 // THIN, THIN, seed=0, progress=False)
+    _, compiling = timed(partial(sensitivity.fit_factors, models, chains._replace(kept=1, thin=1)))
+    draws, ours = timed(partial(sensitivity.fit_factors, models, chains))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    our_sizes, (our_means, deviations) = summary(components, list(draws.values()))
+
+    flat = [model for own in models.values() for model in own]
+    baseline = partial(passthrough_numpy.sample, flat, thin=THIN)
+    draws, lapack = timed(partial(baseline, sweeps=SWEEPS))
+    by_component = zip(*(np.split(part, len(models)) for part in draws), strict=True)
+    sizes, (means, _) = summary(components, [FactorState(*own) for own in by_component])
+    sweeps = round(LOOP_SHARE * SWEEPS)
+    _, loop = timed(partial(baseline, sweeps=sweeps, draw=passthrough_numpy.draw_by_loop))
+
+    rows = {
+        "jaxmacro": (ours, our_sizes),
+        "NumPy with LAPACK's banded solvers": (lapack, sizes),
+        f"NumPy alone (timed on {LOOP_SHARE:.0%})": (loop / LOOP_SHARE, sizes),
+    }
+    print_table(
+        ["Sampler", "Seconds", "Median ESS/s", "Least ESS/s", "Ratio, median", "Ratio, least"],
+        [
+            [name, seconds, *(ess / seconds), *(our_sizes / ours / (ess / seconds))]
+            for name, (seconds, ess) in rows.items()
+        ],
+    )
+    print(f"jaxmacro also compiled for {compiling:.1f} s, and its peak memory was {peak:.2f} GB.")
+    gap = np.abs(our_means - means) / deviations
+    print(f"The mean sensitivities differ by at most {gap.max():.2f} posterior deviations.")
+
+
+if __name__ == "__main__":
+    main()

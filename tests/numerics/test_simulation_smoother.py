@@ -1,0 +1,82 @@
+import jax
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy.linalg import block_diag
+
+from jaxmacro.numerics import small
+from jaxmacro.numerics.simulation_smoother import draw_path, draw_random_walk
+
+PERIODS = 6
+inverse_root = jax.jit(small.inverse_root)
+
+
+def covariance(rng, size):
+    root = rng.standard_normal((size, size + 2))
+    return root @ root.T / size
+
+
+def moments(draw, shape):
+    """The exact mean and covariance of a draw, which is linear in its noise."""
+    size = np.prod(shape)
+    noise = np.eye(size, size + 1).reshape(*shape, -1)
+    paths = np.asarray(jax.jit(draw)(noise)).reshape(size, -1)
+    deviations = paths[:, :-1] - paths[:, -1:]
+    return paths[:, -1], deviations @ deviations.T
+
+
+def batched(array, noise):
+    return np.repeat(array[..., None], noise.shape[-1], axis=-1)
+
+
+@pytest.mark.parametrize("size", ["scalar", 2, 5, 17])
+def test_a_random_walk_with_missing_values_matches_the_dense_gaussian(size):
+    rng, k = np.random.default_rng(0), 1 if size == "scalar" else size
+    start_mean, start, step = rng.standard_normal(k), covariance(rng, k), covariance(rng, k)
+    z, y = rng.standard_normal((PERIODS, 2, k)), rng.standard_normal((PERIODS, 2))
+    variance, seen = rng.uniform(0.2, 2, y.shape), np.ones(y.shape, bool)
+    seen[0] = seen[3, 1] = False
+
+    # Condition the joint normal of states and data, in covariance form.
+    age = np.minimum.outer(np.arange(PERIODS), np.arange(PERIODS))
+    prior, mean = (
+        np.kron(np.ones_like(age), start) + np.kron(age, step),
+        np.tile(start_mean, PERIODS),
+    )
+    design = block_diag(*z)[seen.ravel()]
+    gain = prior @ design.T @ np.linalg.inv(design @ prior @ design.T + np.diag(variance[seen]))
+
+    precision = np.einsum("toi,to,toj->tij", z, seen / variance, z)
+    score = np.einsum("toi,to->ti", z, seen * y / variance)
+    parts = [np.linalg.inv(step), np.linalg.inv(start), np.linalg.solve(start, start_mean)]
+    if size == "scalar":
+        precision, score, parts = precision.ravel(), score.ravel(), [p.squeeze() for p in parts]
+    names = "step_precision", "start_precision", "start_score"
+    walk = {name: part[..., None] for name, part in zip(names, parts, strict=True)}
+    found = moments(
+        lambda e: draw_random_walk(e, batched(precision, e), batched(score, e), **walk), score.shape
+    )
+    assert_allclose(found[0], mean + gain @ (y[seen] - design @ mean), atol=1e-9)
+    assert_allclose(found[1], prior - gain @ design @ prior, atol=1e-9)
+
+
+@pytest.mark.parametrize("size", ["scalar", 3])
+def test_any_block_tridiagonal_precision_matches_its_dense_inverse(size):
+    rng, k = np.random.default_rng(1), 1 if size == "scalar" else size
+    diagonal = np.stack([covariance(rng, k) + 6 * np.eye(k) for _ in range(PERIODS)])
+    below, score = rng.standard_normal(diagonal.shape), rng.standard_normal((PERIODS, k))
+    lower = np.pad(block_diag(*below[:-1]), ((k, 0), (0, k)))
+    expected = np.linalg.inv(block_diag(*diagonal) + lower + lower.T)
+    parts = [part.squeeze() for part in (diagonal, below, score)]
+    found = moments(lambda e: draw_path(e, *(batched(p, e) for p in parts)), parts[2].shape)
+    assert_allclose(found[0], expected @ score.ravel(), atol=1e-12)
+    assert_allclose(found[1], expected, atol=1e-12)
+
+
+@given(st.integers(0, 2**32), st.sampled_from([1, 3, 6]), st.floats(-8, 8))
+def test_the_inverse_root_is_the_inverse_cholesky_factor_in_any_units(seed, size, magnitude):
+    matrix = covariance(np.random.default_rng(seed), size) * 10**magnitude
+    product = np.linalg.cholesky(matrix).T @ inverse_root(matrix)
+    assert_allclose(product, np.eye(size), atol=1e-9)
