@@ -87,7 +87,7 @@ def test_the_median_target_is_the_nearest_draw(example):
 def test_a_condition_holds_in_every_draw_and_only_where_given(example):
     rate = example.tables["forecast"].query("variable == 'rate'").set_index("kind")
     band = rate.loc["conditional", ["lower_90", "upper_90"]].to_numpy()
-    np.testing.assert_allclose(band[:4], 4)
+    np.testing.assert_allclose(band[:4], 3)
     assert (band[4:, 0] < band[4:, 1] - 0.5).all()
     assert str(rate["period"].iloc[0]) == "2020Q1"
 
@@ -116,7 +116,8 @@ def test_a_tight_minnesota_prior_pulls_towards_its_mean(sampler):
 def test_a_data_folder_with_an_exogenous_block(tmp_path):
     tables = currency_area_tables()
     for name in ("gdp", "hicp"):
-        tables[name].assign(EA=tables[name].mean(axis=1)).to_csv(tmp_path / f"{name}.csv")
+        union = tables[name].mean(axis=1)
+        tables[name].assign(EA=union, EA19=union).to_csv(tmp_path / f"{name}.csv")
     result = jm.studies.svar(tmp_path, spec=EXAMPLES / "euro_area.toml", draws=200)
     irf = result.draws["irf"].sel(shock=["local_demand", "local_supply"])
     assert list(irf["country"]) == ["DE", "FR", "IT", "ES"]

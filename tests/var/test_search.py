@@ -51,7 +51,14 @@ def found(name, batch=None):
     sample, layout, scheme = problem(name)
     posterior = jax.jit(var.exact_posterior, static_argnums=1)(sample, layout)
     return search_exact(
-        item_key(0), posterior, layout, scheme, draws=2000, budget=10**5, batch=batch
+        item_key(0),
+        posterior,
+        layout,
+        scheme,
+        draws=2000,
+        budget=10**5,
+        batch=batch,
+        threaded=bool(batch),
     )
 
 
@@ -94,7 +101,7 @@ def test_local_shocks_never_move_foreign_variables():
         assert not response(search.coefs, search.impact, horizon)[:, 2, 1:].any()
 
 
-def test_the_draws_do_not_depend_on_the_batch_size():
+def test_the_draws_do_not_depend_on_batches_or_threads():
     usual, small = found("local shocks"), found("local shocks", batch=100)
     assert usual.proposals == small.proposals
     np.testing.assert_allclose(small.impact, usual.impact, atol=1e-9)

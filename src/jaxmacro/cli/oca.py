@@ -27,6 +27,9 @@ def oca(
     growth: Annotated[
         str, Option(metavar="NAME", help="Decompose quarterly or annual growth.")
     ] = "quarterly",
+    seasonal: Annotated[
+        str, Option(metavar="NAME", help="Adjust the HICP by stable factors, or by stl.")
+    ] = "stable",
     members: Annotated[str | None, _countries("The union, if not the euro area.")] = None,
     world: Annotated[str | None, _countries("The rest of the world, if not the paper's.")] = None,
     between: Annotated[
@@ -56,6 +59,7 @@ def oca(
             estimate_until=estimate_until,
             lags=lags,
             growth=growth,
+            seasonal=seasonal,
             members=members,
             world=world,
             between=between,

@@ -42,7 +42,7 @@ STUDIES = (
     Study("OCA index, extended", "jaxmacro oca --model extended", (*_OCA, *_HICP, Need("oil"))),
     Study(
         "Exchange rate pass-through",
-        None,
+        "jaxmacro passthrough",
         (
             Need("gdp", ("EA19",), instead=EURO_AREA_19),
             Need("gdp_world", ("US",)),

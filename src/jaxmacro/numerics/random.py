@@ -100,9 +100,13 @@ def chi_squared(stream: Stream, dof: ArrayLike) -> Float[Array, "..."]:
         accept = (cube > 0) & (log(uniform(test, shape)) < z**2 / 2 + d * (1 - cube + log(cube)))
         return number + 1, jnp.where((value == 0) & accept, 2 * d * cube, value)
 
+    def unfinished(state: tuple[Array, Array]) -> Array:
+        rows = (state[1] == 0).reshape(math.prod(shape), -1)
+        return small.total(rows).any()  # XLA's own reductions are slow, so give it one row
+
     defined = jnp.isfinite(d) & (jnp.asarray(dof) >= 2)
     pending = jnp.where(defined, jnp.zeros(shape + stream.batch), jnp.nan)
-    return lax.while_loop(lambda state: (state[1] == 0).any(), attempt, (jnp.int64(0), pending))[1]
+    return lax.while_loop(unfinished, attempt, (jnp.int64(0), pending))[1]
 
 
 @partial(jax.jit, static_argnames="size")

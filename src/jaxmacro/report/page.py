@@ -74,11 +74,13 @@ def _cell(value: Any, digits: int = 2) -> str:
 
 
 def _setting(value: Any) -> str:
+    if value in (None, [], {}, ()):
+        return "none"
     if isinstance(value, dict):
         return "; ".join(f"{key}: {_setting(item)}" for key, item in value.items())
     if isinstance(value, list | tuple):
         return ", ".join(map(_setting, value))
-    return "none" if value is None else str(value)
+    return _cell(value) if isinstance(value, bool) else str(value)
 
 
 def render(result: Record) -> dict[str, bytes]:

@@ -26,13 +26,21 @@ def on_cpu() -> bool:
     return jax.default_backend() == "cpu"
 
 
-def kernel(*static: str) -> Callable[[Callable[..., Returned]], Callable[..., Returned]]:
-    """`jax.jit` for an outermost function that threads call, naming its static arguments."""
+def kernel(
+    *static: str, dense: bool = False
+) -> Callable[[Callable[..., Returned]], Callable[..., Returned]]:
+    """`jax.jit` for an outermost function that threads call, naming its static arguments.
+
+    Mark it `dense` if its work is library matrix algebra, not long elementwise loops. JAX 0.10 then
+    takes its older code generator, which compiles in half the time.
+    """
 
     def decorate(function: Callable[..., Returned]) -> Callable[..., Returned]:
         @cache
         def jitted() -> Callable[..., Returned]:
-            options = _CPU_OPTIONS if on_cpu() else None
+            quick = dense and jax.__version_info__ < (0, 11)
+            generator = {"xla_cpu_use_fusion_emitters": False} if quick else {}
+            options = {**_CPU_OPTIONS, **generator} if on_cpu() else None
             return jax.jit(function, static_argnames=static, compiler_options=options)
 
         @wraps(function)

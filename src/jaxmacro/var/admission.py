@@ -110,5 +110,10 @@ class Tally:
         return self.found == self.wanted
 
     @property
+    def limit(self) -> int:
+        """The proposals that the draws found so far allow."""
+        return self.budget * (self.found + HEAD_START)
+
+    @property
     def exhausted(self) -> bool:
-        return not self.complete and self.proposals >= self.budget * (self.found + HEAD_START)
+        return not self.complete and self.proposals >= self.limit

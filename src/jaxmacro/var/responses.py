@@ -73,8 +73,8 @@ def variance_decomposition(
 
 
 def median_target(
-    paths: Float[Array, "draw value"],
-    median: Float[Array, " value"],
+    paths: Float[Array | np.ndarray, "draw value"],
+    median: Float[Array | np.ndarray, " value"],
     weights: Float[Array, " draw"] | None = None,
 ) -> Int[Array, ""]:
     """The draw nearest to the medians, in standard deviations (Fry and Pagan 2011)."""

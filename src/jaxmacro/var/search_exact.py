@@ -14,7 +14,7 @@ from jaxtyping import Array
 from jaxmacro.numerics.random import Stream
 from jaxmacro.sampling.kernels import in_tiles, kernel, on_cpu, over_draws
 from jaxmacro.sampling.progress import Advance, no_progress
-from jaxmacro.sampling.threads import stop_if_cancelled
+from jaxmacro.sampling.threads import map_in_threads, stop_if_cancelled, thread_count
 from jaxmacro.var.admission import Search, Tally, Verdict, admit, judge, reorders
 from jaxmacro.var.exact import ErrorRoots, Posterior, draw_error_roots, propose
 from jaxmacro.var.identification import Rotated, orientations, rotate, violations
@@ -24,6 +24,7 @@ from jaxmacro.var.restrictions import Restriction, Scheme
 _TILE = 344  # not a power of two, whose rows would compete for the same cache lines
 _CPU_BATCH = 3 * _TILE
 _SCREEN_BATCHES = 4  # the screen is cheap, so it takes this many batches in a call
+_BATCHES_A_THREAD = 8
 _WORTH_SCREENING = 0.75  # the share that may pass before the screen costs more than it saves
 
 
@@ -32,8 +33,8 @@ def _rotated(
 ) -> tuple[list[Rotated], ErrorRoots]:
     for_var, for_rotation = Stream.from_key(key, numbers).split(2)
     roots = draw_error_roots(for_var, posterior)
-    models = propose(for_var, posterior, layout, roots)
-    return rotate(for_rotation, *models, scheme, lags=layout.lags), roots
+    home, whole = propose(for_var, posterior, layout, roots)
+    return rotate(for_rotation, home, whole, scheme, lags=layout.lags), roots
 
 
 def _cheap_signs(scheme: Scheme) -> list[Restriction]:
@@ -105,6 +106,22 @@ def trial_calls(posterior: Posterior, layout: Layout, scheme: Scheme) -> list[Ca
     ]
 
 
+def _admissible(
+    key: np.ndarray,
+    posterior: Posterior,
+    layout: Layout,
+    scheme: Scheme,
+    batch: int,
+    numbers: np.ndarray,
+) -> list[np.ndarray]:
+    """Of at most a batch of proposals, the admissible ones' numbers, impacts and error roots."""
+    verdict, roots = _judge(key, posterior, np.resize(numbers, batch), layout, scheme)
+    rows, impact = admit(verdict, scheme)
+    real = rows < len(numbers)
+    own_roots = (np.asarray(root).transpose(2, 0, 1)[rows[real]] for root in roots)
+    return [numbers[rows[real]], impact[real], *own_roots]
+
+
 def search_exact(
     key: np.ndarray,
     posterior: Posterior,
@@ -115,30 +132,34 @@ def search_exact(
     budget: int,
     advance: Advance = no_progress,
     batch: int | None = None,
+    threaded: bool = False,
 ) -> Search:
-    """Find `draws` admissible draws, spending at most about `budget` proposals on each."""
+    """Find `draws` admissible draws, spending at most about `budget` proposals on each.
+
+    A `threaded` search uses all cores itself. Neither that nor `batch` changes the draws.
+    """
     batch = batch or _batch_size(scheme)
-    tally = Tally(draws, budget, advance)
-    screening = bool(_cheap_signs(scheme))
-    issued, waiting = 0, np.zeros(0, np.int64)
-    kept: list[tuple[np.ndarray, ...]] = []
+    examine = partial(_admissible, key, posterior, layout, scheme, batch)
+    tally, screening = Tally(draws, budget, advance), bool(_cheap_signs(scheme))
+    issued, waiting, at_once = 0, np.zeros(0, np.int64), 1
+    kept: list[list[np.ndarray]] = []
     while not (tally.complete or tally.exhausted):
         stop_if_cancelled()
-        fresh = np.arange(issued, issued + batch * (_SCREEN_BATCHES if screening else 1))
-        issued += len(fresh)
-        if screening:
-            passed = _screen(key, posterior, fresh, layout, scheme)
-            fresh, screening = fresh[passed], bool(passed.mean() < _WORTH_SCREENING)
-        waiting = np.concatenate([waiting, fresh])
-        overdue = issued - tally.proposals >= budget  # too few pass to wait for a full batch
-        while (len(waiting) >= batch or overdue) and not tally.complete:
-            numbers, waiting, overdue = waiting[:batch], waiting[batch:], False
-            verdict, roots = _judge(key, posterior, np.resize(numbers, batch), layout, scheme)
-            rows, impact = admit(verdict, scheme)
-            rows = rows[rows < len(numbers)]
-            keep = tally.record(numbers[rows], examined=int(waiting[0]) if len(waiting) else issued)
-            own_roots = (np.moveaxis(np.asarray(root), -1, 0)[rows[:keep]] for root in roots)
-            kept.append((numbers[rows[:keep]], impact[:keep], *own_roots))
+        while len(waiting) < at_once * batch and issued < tally.limit:
+            fresh = np.arange(issued, issued + batch * (_SCREEN_BATCHES if screening else 1))
+            issued += len(fresh)
+            if screening:
+                passed = _screen(key, posterior, fresh, layout, scheme)
+                fresh, screening = fresh[passed], bool(passed.mean() < _WORTH_SCREENING)
+            waiting = np.concatenate([waiting, fresh])
+        due, waiting = waiting[: at_once * batch], waiting[at_once * batch :]
+        batches = np.split(due, range(batch, len(due), batch))
+        parts = map_in_threads(examine, batches) if len(batches) > 1 else [examine(due)]
+        found = [np.concatenate(arrays) for arrays in zip(*parts, strict=True)]
+        keep = tally.record(found[0], examined=int(waiting[0]) if len(waiting) else issued)
+        kept.append([array[:keep] for array in found])
+        if threaded:
+            at_once = min(2 * at_once, _BATCHES_A_THREAD * thread_count())
 
     numbers, impact, *error_roots = map(np.concatenate, zip(*kept, strict=True))
     coefs = np.zeros((layout.regressors, layout.variables, 0))

@@ -33,7 +33,8 @@ def _country_section(result: Record, country: str, suffix: str) -> Section:
         "variance_shares": (figures.variance_shares, "Mean shares of forecast error variance."),
         "history": (
             figures.history,
-            "Mean contributions to each variable, less its constant and initial conditions.",
+            "Contributions to each variable, less its constant and initial conditions: means of "
+            f"{tables['history']['draws'].iloc[0]:,} draws that do not explode over the sample.",
         ),
         "shocks": (figures.shocks, "The shocks, in standard deviations, with 68% bands."),
     }

@@ -16,15 +16,14 @@ _KINDS: dict[type, str] = {
     list: "a list in square brackets",
     dict: "a table",
 }
+_ALSO: dict[type, Any] = {float: int | float, list: list | tuple, dict: Mapping}
 _REQUIRED: Any = object()
 
 
 def _is(value: object, kind: type) -> bool:
     if isinstance(value, bool):
         return kind is bool
-    return isinstance(
-        value, {float: int | float, list: list | tuple, dict: Mapping}.get(kind, kind)
-    )
+    return isinstance(value, _ALSO.get(kind, kind))
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from jaxmacro.sampling.chains import stack, unstack
 from jaxmacro.sampling.kernels import compile_together, kernel
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import Advance, progress_bar
-from jaxmacro.sampling.threads import map_in_threads
+from jaxmacro.sampling.threads import map_in_threads, thread_count
 from jaxmacro.studies.common.options import chain_count, choice, whole_number
 from jaxmacro.studies.common.var_data import VarData, checked_sample
 from jaxmacro.var.admission import Search
@@ -79,7 +79,7 @@ class VarFit:
     searches: dict[str, Search]
 
 
-@kernel("layout")
+@kernel("layout", dense=True)
 def _posteriors(samples: Sample, prior: Minnesota | None, layout: Layout) -> Posterior:
     def posterior(sample: Sample) -> Posterior:
         conjugate = None if prior is None else conjugate_minnesota(prior, sample, layout)
@@ -88,7 +88,7 @@ def _posteriors(samples: Sample, prior: Minnesota | None, layout: Layout) -> Pos
     return jax.vmap(posterior)(samples)
 
 
-@kernel("layout")
+@kernel("layout", dense=True)
 def _independent_priors(samples: Sample, prior: Minnesota, layout: Layout) -> IndependentPrior:
     return jax.vmap(lambda sample: independent_minnesota(prior, sample, layout))(samples)
 
@@ -138,7 +138,8 @@ def _search(
 
     def search_one(country: str) -> Search:
         posterior = jax.device_put(unstack(posteriors, countries.index(country)))
-        search = search_exact(item_key(how.seed, country), posterior, layout, scheme, **limits)
+        key, threaded = item_key(how.seed, country), len(countries) < thread_count()
+        search = search_exact(key, posterior, layout, scheme, threaded=threaded, **limits)
         return _refuse_if_failed(country, search, scheme, how)
 
     return map_in_threads(search_one, countries)

@@ -15,6 +15,7 @@ from jaxmacro.var.responses import (
     impulse_responses,
     variance_decomposition,
 )
+from jaxmacro.var.stability import explosive
 
 
 @kernel("lags", "horizon", "cumulative")
@@ -42,6 +43,8 @@ class HistoryDraws(NamedTuple):
     shocks: Float[np.ndarray, "period shock draw"]
     mean_parts: Float[np.ndarray, "period variable source"]
     """Posterior means, which add up to the data: shocks, exogenous terms, initial conditions."""
+    averaged: int
+    """The number of draws behind those means."""
 
 
 @kernel("lags")
@@ -54,16 +57,23 @@ def _history(
 
 
 def history_draws(search: Search, data: VarData, *, lags: int) -> HistoryDraws:
-    """The shocks of each draw, and the historical decomposition averaged as the draws go by."""
+    """The shocks of each draw, and the historical decomposition averaged as the draws go by.
+
+    A draw that grows tenfold over the sample would swamp the mean, so it counts only if all do.
+    """
     series, exogenous = data.arrays()
-    count, seen, sums = len(search.coefs), 0, []
+    wild = explosive(search.coefs, lags, root=10 ** (1 / len(series)))
+    counted = np.ones(len(wild)) if wild.all() else 1.0 - wild
+    weights = counted / counted.sum()
+    sums: list[Array] = []
 
     def analyse(coefs: np.ndarray, impact: np.ndarray) -> Array:
-        nonlocal seen
-        weight = (seen + np.arange(impact.shape[-1]) < count) / count  # padding counts for nothing
-        seen += len(weight)
+        batch = impact.shape[-1]
+        weight = weights[len(sums) * batch :][:batch]
+        weight = np.pad(weight, (0, batch - len(weight)))  # the last batch is padded
         shocks, part = _history(coefs, impact, weight, series, exogenous, lags)
         sums.append(part)
         return shocks
 
-    return HistoryDraws(over_draws(analyse, search.coefs, search.impact), np.sum(sums, axis=0))
+    shocks = over_draws(analyse, search.coefs, search.impact)
+    return HistoryDraws(shocks, np.sum(sums, axis=0), int(counted.sum()))

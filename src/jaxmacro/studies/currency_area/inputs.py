@@ -1,6 +1,6 @@
 """Build each country's VAR series from a dataset (the paper's Table A.1)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -129,9 +129,11 @@ def _rest_of_world(dataset: Dataset, world: pd.DataFrame, regions: Regions) -> p
     return _rest_of(world.sum(axis=1), world, regions.countries)
 
 
-def _inflation(dataset: Dataset, hicp: pd.DataFrame, regions: Regions) -> dict[str, pd.DataFrame]:
+def _inflation(
+    dataset: Dataset, hicp: pd.DataFrame, regions: Regions, seasonal: Any
+) -> dict[str, pd.DataFrame]:
     name, log = dataset.origin("hicp"), dataset.log
-    adjusted = transforms.seasonally_adjust(hicp, name=name, log=log)
+    adjusted = transforms.seasonally_adjust(hicp, method=seasonal, name=name, log=log)
     rates = transforms.growth(adjusted, name=name, log=log)
     weights = _columns(dataset, "hicp_weights", regions.members, "--members")
     members, label = rates[regions.members], "Inflation in the rest of the euro area"
@@ -147,6 +149,7 @@ def build_inputs(
     regions: Regions,
     start: PeriodLike | None,
     end: PeriodLike | None,
+    seasonal: str,
 ) -> Inputs:
     levels, log = _aligned(dataset, _read_levels(dataset, model, regions), start, end), dataset.log
     rates = {}
@@ -166,7 +169,7 @@ def build_inputs(
         "gdp_world": transforms.growth(world, name="The rest of the world"),
     }
     if "oil" in model.variables:
-        variables |= _inflation(dataset, levels["hicp"], regions)
+        variables |= _inflation(dataset, levels["hicp"], regions, seasonal)
         variables["oil"] = pd.DataFrame(dict.fromkeys(regions.countries, rates["oil"].iloc[:, 0]))
     series = {
         country: pd.DataFrame({name: variables[name][country] for name in model.variables})

@@ -46,6 +46,7 @@ def oca(
     estimate_until: PeriodLike | None = None,
     lags: int | None = None,
     growth: str = "quarterly",
+    seasonal: str = "stable",
     members: str | Iterable[str] | None = None,
     world: str | Iterable[str] | None = None,
     groups: Mapping[str, Sequence[str]] | None = None,
@@ -69,6 +70,7 @@ def oca(
         estimate_until: The last period of estimation. Later ones are decomposed with its draws.
         lags: By default 2 on quarterly data and 1 on annual data.
         growth: Decompose "quarterly" or "annual" growth.
+        seasonal: Remove "stable" seasonal factors from the HICP, or drifting ones by "stl".
         members, world: The countries whose GDP sums to the union, and to the rest of the world.
         groups: Countries by group name, in place of the paper's groups.
         between: Two periods, for the probability that the index rose; by default its ends.
@@ -81,6 +83,7 @@ def oca(
     cache_compilations()
     specification = MODELS[options.choice(model, "--model", MODELS)]
     options.choice(growth, "--growth", ("quarterly", "annual"))
+    options.choice(seasonal, "--seasonal", ("stable", "stl"))
     prior = PAPER_PRIOR if sampler == "gibbs" else None
     sampling = Sampling.checked(
         sampler=sampler, prior=prior, draws=draws, chains=chains, budget=budget, seed=seed
@@ -94,7 +97,7 @@ def oca(
         None if world is None else options.country_list(world, "--world"),
     )
     grouping = country_groups(groups, regions.countries)
-    inputs = build_inputs(dataset, specification, regions, start, end)
+    inputs = build_inputs(dataset, specification, regions, start, end, seasonal)
 
     sample = inputs.series[regions.countries[0]].index
     per_year = periods_per_year(sample)
@@ -140,6 +143,7 @@ def oca(
         "estimate_until": str(cutoff),
         "lags": lags,
         "growth": growth if per_year > 1 else "annual",
+        "seasonal": seasonal,
         "smoothing_periods": window,
         "members": regions.members,
         "world": regions.world,

@@ -59,7 +59,7 @@ def history_tables(search: Search, data: VarData, how: Analysis) -> Tables:
     shocks = bands(history.shocks[:, :named].swapaxes(0, 1))
     coefficients = {"regressor": data.regressor_names(how.lags), "variable": how.scheme.variables}
     return {
-        "history": long_table(labels, value=parts.swapaxes(0, 1)),
+        "history": long_table(labels, value=parts.swapaxes(0, 1)).assign(draws=history.averaged),
         "shocks": band_table({"shock": how.scheme.shocks, "period": periods}, shocks),
         "coefficients": band_table(coefficients, bands(np.moveaxis(search.coefs, 0, -1))),
         "series": long_table(

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
 from jaxmacro.errors import listing
 from jaxmacro.var.admission import Search
 from jaxmacro.var.restrictions import LONG_RUN, Scheme
+from jaxmacro.var.stability import explosive
 
 _STABILITY_SAMPLE, _TOLERATED_EXPLOSIVE = 200, 0.05
 
@@ -45,18 +45,11 @@ def findings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
     return sentences
 
 
-def _explosive_share(coefs: np.ndarray, lags: int) -> float:
-    size = coefs.shape[-1] * lags
-    companion = np.tile(np.eye(size, k=-coefs.shape[-1]), (len(coefs), 1, 1))
-    companion[:, : coefs.shape[-1]] = coefs[:, :size].mT
-    return float((np.abs(np.linalg.eigvals(companion)).max(axis=1) >= 1).mean())
-
-
 def stability_warnings(searches: Mapping[str, Search], scheme: Scheme, lags: int) -> list[str]:
     """Long-run restrictions mean nothing in a draw that has no long run."""
     if all(item.horizon != LONG_RUN for item in scheme.restrictions):
         return []
-    shares = {c: _explosive_share(s.coefs[:_STABILITY_SAMPLE], lags) for c, s in searches.items()}
+    shares = {c: explosive(s.coefs[:_STABILITY_SAMPLE], lags).mean() for c, s in searches.items()}
     doubtful = [f"{c} ({share:.0%})" for c, share in shares.items() if share > _TOLERATED_EXPLOSIVE]
     if not doubtful:
         return []

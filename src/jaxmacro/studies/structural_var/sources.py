@@ -1,6 +1,7 @@
 """Find each country's series: in a file of variables, in one file a country, or in a folder."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -47,7 +48,7 @@ class Sources(NamedTuple):
 
 def open_sources(data: Any, countries: Any, reader: Spec, *, simulated: bool) -> Sources:
     """A single file with `countries` is a long table, which has a column named country."""
-    options = dict(reader.allow(_READER_OPTIONS).values) | {"countries": False}
+    options: dict[str, Any] = dict(reader.allow(_READER_OPTIONS).values) | {"countries": False}
     if isinstance(data, Dataset) or (isinstance(data, str | Path) and Path(data).is_dir()):
         if reader.values:
             raise InputError("read applies to files. Put a folder's options in its data.toml.")
@@ -67,8 +68,9 @@ def open_sources(data: Any, countries: Any, reader: Spec, *, simulated: bool) ->
         }
     else:
         where = reader.get("where", dict, default={})
+        common = Options(**options)
         tables = {
-            code: (data, Options(**options | {"where": {**where, "country": code}}))
+            code: (data, replace(common, where={**where, "country": code}))
             for code in country_list(countries, "countries")
         }
     label = f"the file {Path(data).name}" if isinstance(data, str | Path) else "the tables given"

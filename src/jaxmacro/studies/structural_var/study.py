@@ -85,7 +85,8 @@ def svar(
     cache_compilations()
     file = Spec({}) if given.pop("spec", None) is None else read_spec(str(spec))
     del given["progress"]
-    plan = read_plan(replace(file, values={**file.values, **data_in(file), **given}))
+    other_data = {} if data is None else {"simulated": False}  # the file's mark is of its own data
+    plan = read_plan(replace(file, values={**file.values, **data_in(file), **other_data, **given}))
     dataset, lags = plan.sources.dataset, plan.design.lags
     var_data = {country: own.var for country, own in plan.data.items()}
     for own in var_data.values():

@@ -1,7 +1,7 @@
 """What a specification says of each variable: where it comes from, and how it is transformed."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import pandas as pd
 
@@ -20,7 +20,7 @@ class Variable(NamedTuple):
     column: str | None = None
     """In a folder, the column to take instead of the country's own."""
     transform: str = "none"
-    seasonally_adjust: bool = False
+    seasonally_adjust: Literal["stable", "stl"] | None = None
     lags: tuple[int, ...] = (0,)
     """For an exogenous series, the lags that enter."""
 
@@ -34,7 +34,7 @@ def _variable(name: str, entry: Spec, *, exogenous: bool) -> Variable:
         series=entry.get("series", str, default=name),
         column=entry.get("column", str, default=None),
         transform=entry.choice("transform", TRANSFORMS, default="none"),
-        seasonally_adjust=entry.get("seasonally_adjust", bool, default=False),
+        seasonally_adjust=entry.choice("seasonally_adjust", ("stable", "stl"), default=None),
         lags=lags,
     )
 
@@ -55,7 +55,9 @@ def read_variables(spec: Spec, key: str) -> dict[str, Variable]:
 def transformed(levels: pd.DataFrame, variable: Variable, name: str, log: DataLog) -> pd.Series:
     """A table of one column as the VAR takes it."""
     if variable.seasonally_adjust:
-        levels = transforms.seasonally_adjust(levels, name=name, log=log)
+        levels = transforms.seasonally_adjust(
+            levels, method=variable.seasonally_adjust, name=name, log=log
+        )
     if variable.transform == "log":
         levels = transforms.log_levels(levels, name=name, log=log)
     elif variable.transform == "difference":

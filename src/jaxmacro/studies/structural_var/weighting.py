@@ -34,7 +34,7 @@ def uses_weights(asked: bool | None, scheme: Scheme, *, valid: bool) -> tuple[bo
     return needed, []
 
 
-@kernel("scheme", "lags")
+@kernel("scheme", "lags", dense=True)
 def _log_weights(coefs: Array, impact: Array, scheme: Scheme, lags: int) -> Array:
     return jax.vmap(partial(log_importance_weight, scheme=scheme, lags=lags), -1)(coefs, impact)
 
