@@ -1,5 +1,6 @@
 """The command line. Commands import their work lazily, so that --help is instant."""
 
+import io
 import sys
 from importlib import import_module
 from importlib.util import find_spec
@@ -41,6 +42,8 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input exits with status 2 and one message."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that a console cannot show
     try:
         app(arguments, prog_name="jaxmacro")
     except InputError as error:
