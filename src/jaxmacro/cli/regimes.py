@@ -24,8 +24,8 @@ def regimes(
         str, Option(metavar="NAME", help="A VARX in output, or a full one with prices and rates.")
     ] = "output",
     weighting: Annotated[
-        str, Option(metavar="NAME", help="Estimate with a simulated or a fixed covariance.")
-    ] = "simulated",
+        str, Option(metavar="NAME", help="Estimate with a fixed covariance, or a simulated one.")
+    ] = "fixed",
     penalty: Annotated[
         float, Option(metavar="X", help="Pull of the estimates towards the calibration.")
     ] = 1.0,

@@ -91,7 +91,7 @@ def test_the_gradient_matches_finite_differences():
 
 
 def test_estimation_recovers_the_parameters():
-    found = fit(starts=2)
+    found = fit(starts=2, weighting="simulated")
     assert found.fit.statistic < run_test().statistic < found.initial.statistic
     assert found.params == pytest.approx({name: TRUTH[name] for name in BOUNDS}, rel=0.2)
     assert all(search.converged for search in found.searches)
@@ -102,7 +102,6 @@ def test_a_heavy_penalty_holds_the_estimates_at_the_calibration():
     assert fit(starts=1, penalty=1e8).params == pytest.approx(WRONG, abs=1e-3)
 
 
-@pytest.mark.slow
 def test_a_fixed_weighting_keeps_the_first_covariance():
     found = fit({"rho_d": BOUNDS["rho_d"]}, starts=1, weighting="fixed")
     gap = found.fit.actual - found.fit.simulated.mean(axis=0)

@@ -107,7 +107,7 @@ def regime(
         raise InputError(f"There is no regime {number!r}. Give 0 for the base case, or 1 to 7.")
     both = {"fiscal_NN": 1.0, "fiscal_SS": 1.0}
     two_euros = {"own_target": 1.0, "floating": 1.0, **(TWO_EURO_RULE if two_euro_rule else {})}
-    changes = (
+    changes: tuple[dict[str, float], ...] = (
         {},
         {"fiscal_NE": 1.0},
         {"fiscal_NS": 1.0},

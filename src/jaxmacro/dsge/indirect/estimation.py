@@ -46,7 +46,7 @@ def estimate(
     starts: int = 4,
     steps: int = 200,
     penalty: float = 0.0,
-    weighting: str = "simulated",
+    weighting: str = "fixed",
     advance: Advance = no_progress,
 ) -> Estimate:
     """Estimate the parameters that have `bounds`, starting from `params`.
@@ -58,8 +58,8 @@ def estimate(
         steps: The most steps of each search.
         penalty: Added to the Wald statistic for moving one parameter a quarter of its bounds'
             width from `params`; it grows with the square of the distance.
-        weighting: "simulated" weighs the statistics by their covariance at each trial point;
-            "fixed" by that at `params`, so that a vaguer model gains nothing.
+        weighting: "fixed" weighs the statistics by their covariance at `params`; "simulated" by
+            that at each trial point, so that a model can also gain by growing vaguer.
     """
     if weighting not in WEIGHTINGS:
         raise InputError(f"The weighting cannot be '{weighting}'. {suggest(weighting, WEIGHTINGS)}")

@@ -1,6 +1,7 @@
 """Derivatives through the solution, the innovations and the bootstrap."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import jax
 import jax.numpy as jnp
@@ -22,7 +23,8 @@ def _differentiate(
     values: Array,
     data: Array,
     dates: Array,
-    covariance: Array | None,
+    covariance: Array,
+    fixed: bool,
     output: int,
 ) -> tuple[Array, Array]:
     """Output 0 is the Wald statistic, and the others are the simulated statistics' means. They
@@ -31,12 +33,14 @@ def _differentiate(
     def chosen(values: Array) -> Array:
         innovations = extract(matching, dict(zip(names, jnp.unstack(values), strict=True)), data)
         found = compare(matching, innovations, data, dates)
-        return jnp.append(wald_statistic(found, covariance), found.simulated.mean(axis=0))[output]
+        metric = jnp.where(fixed, covariance, jnp.cov(found.simulated.T))
+        return jnp.append(wald_statistic(found, metric), found.simulated.mean(axis=0))[output]
 
     return jax.value_and_grad(chosen)(values)
 
 
-class Objective(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Objective:
     """log(1 + Wald statistic + penalty), which is better scaled than the sum, and its gradient."""
 
     matching: Matching
@@ -46,11 +50,15 @@ class Objective(NamedTuple):
     covariance: np.ndarray | None = None
     penalty: float = 0.0
 
+    @cached_property
+    def statistics(self) -> int:
+        return self.matching.matched(len(self.data))[1]
+
     def _output(self, point: np.ndarray, output: int) -> tuple[Array, Array]:
-        space, arrays = self.space, (self.data, self.dates, self.covariance)
-        value, slope = _differentiate(
-            self.matching, space.names, space.filled(point), *arrays, output
-        )
+        space, fixed = self.space, self.covariance is not None
+        metric = self.covariance if fixed else np.eye(self.statistics)
+        arrays = (space.filled(point), self.data, self.dates, metric)
+        value, slope = _differentiate(self.matching, space.names, *arrays, fixed, output)
         return value, slope[space.free]
 
     def __call__(self, point: np.ndarray) -> tuple[float, np.ndarray]:
@@ -63,5 +71,4 @@ class Objective(NamedTuple):
 
     def jacobian(self, point: np.ndarray) -> np.ndarray:
         """Of the simulated statistics' means, as (statistic, parameter)."""
-        _, count = self.matching.matched(len(self.data))
-        return np.array([self._output(point, 1 + row)[1] for row in range(count)])
+        return np.array([self._output(point, 1 + row)[1] for row in range(self.statistics)])

@@ -1,6 +1,6 @@
 """The innovations that make a model reproduce the data."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -56,7 +56,7 @@ def extract(
         impact = _kalman_gain(solution, active, observed)
     from_errors = jnp.linalg.inv(impact[observed])
 
-    def step(state: Array, row: Array) -> tuple[Array, tuple[Array, Array]]:
+    def step(state: Array, row: Array) -> tuple[Array, Any]:
         forecast = transition @ state
         innovation = from_errors @ (row - forecast[observed])
         return forecast + impact @ innovation, (innovation, state)

@@ -101,4 +101,6 @@ def wald_test(
     if covariance is None:  # measure each sample, like the data, against all the others
         others = n**2 * (n - 2) * others / ((n - 1) * np.maximum((n - 1) ** 2 - n * others, 1e-9))
     p_value = float(np.mean(others >= statistic))
-    return WaldTest(statistic, p_value, others, found.actual, found.simulated)
+    return WaldTest(
+        statistic, p_value, others, np.asarray(found.actual), np.asarray(found.simulated)
+    )

@@ -68,7 +68,7 @@ def _utility(x: Paths, p: Params, r: str) -> float:
 def outcome(found: Innovations, p: Params, dates: np.ndarray) -> Outcome:
     """One regime, simulated from the steady state."""
     paths = _paths(found._replace(start=np.zeros_like(found.start)), dates)  # type: ignore[arg-type]
-    x = dict(zip(_SIMULATED, np.moveaxis(paths, 1, 0), strict=True))
+    x = dict(zip(_SIMULATED, np.asarray(paths).swapaxes(0, 1), strict=True))
     ratios = [
         [
             100 * p[f"by_{r}"] * np.exp(x[f"debt_{r}"] / 100),
@@ -97,7 +97,8 @@ def _equivalent_consumption(utility: np.ndarray, p: Params) -> np.ndarray:
 def comparison_tables(outcomes: Mapping[int, Outcome], p: Params) -> dict[str, pd.DataFrame]:
     """`outcomes` starts with the base case."""
     variances, utility, ratios = (np.array(part) for part in zip(*outcomes.values(), strict=True))
-    labels, means = {"regime": list(outcomes), "region": AREAS}, variances.mean(axis=1)
+    labels: dict[str, list] = {"regime": list(outcomes), "region": AREAS}
+    means = variances.mean(axis=1)
     losses = (means[..., 1:2] + np.array(OUTPUT_WEIGHTS) * means[..., :1]) / 2
     return {
         "variances": long_table({**labels, "variable": MEASURES}, value=means),

@@ -77,4 +77,4 @@ class Economy(NamedTuple):
 def shock_factor(innovations: np.ndarray | Array) -> np.ndarray:
     """A square root of the innovations' covariance, which may be singular."""
     centred = np.asarray(innovations - innovations.mean(axis=0))
-    return np.linalg.qr(centred / np.sqrt(len(centred)), mode="r").T
+    return np.linalg.qr(centred / np.sqrt(len(centred))).R.T

@@ -75,8 +75,8 @@ def cautions(tables: Tables, choice: str, wanted_draws: int) -> list[str]:
     if (distance := np.abs(np.log(ratios))).max() > np.log(_MISMATCH):
         region, variable = distance.idxmax()
         found.append(
-            f"The base case gives {variable.replace('_', ' ')} in the {region} "
-            f"{ratios[region, variable]:.3g} times the variance that it has in the data. "
+            f"The base case gives the {variable.replace('_', ' ')} of the {region} "
+            f"{ratios[region, variable]:,.2f} times the variance that it has in the data. "
             "Read the regimes' variances as relative ones."
         )
     shocks = tables["shocks"]

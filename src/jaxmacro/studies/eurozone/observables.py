@@ -24,7 +24,7 @@ MEMBERS = {
 _HP_SMOOTHING = 1600
 
 # For each quantity and region, the series to look in. A country comes from the first that has it.
-_SOURCES = {
+_SOURCES: dict[str, dict[str, tuple[str, ...]]] = {
     "output": dict.fromkeys("NSW", ("gdp_world",)),
     "population": dict.fromkeys("NSW", ("population",)),
     "spending": dict.fromkeys("NSW", ("government_consumption",)),
@@ -106,10 +106,10 @@ def _read(
             transforms.growth(table, name=label)  # refuses levels that are not positive
         if quantities[label] in ("output", "prices"):
             checks.warn_if_rates(table, name=label, log=log)
-        if quantities[label] == "output":
+        if quantities[label] in ("output", "spending"):
             checks.warn_if_seasonal(table, name=label, log=log)
         if quantities[label] == "prices":
-            table = transforms.seasonally_adjust(table, name=label, log=log)
+            table = transforms.seasonally_adjust(table, method="stl", name=label, log=log)
         parts.setdefault(quantities[label], []).append(table)
     return {quantity: pd.concat(pieces, axis=1) for quantity, pieces in parts.items()}
 

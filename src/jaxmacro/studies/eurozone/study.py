@@ -46,7 +46,7 @@ def regimes(
     end: PeriodLike | None = None,
     tax_shocks: bool = False,
     auxiliary: str = "output",
-    weighting: str = "simulated",
+    weighting: str = "fixed",
     penalty: float = 1.0,
     starts: int = 4,
     steps: int = 200,
@@ -65,8 +65,9 @@ def regimes(
         start, end: The first and last period of the input levels; by default all.
         tax_shocks: Measure them from government debt, which the paper does not list as data.
         auxiliary: A VARX in "output" (the paper's), or a "full" one with inflation and rates too.
-        weighting: Estimate with the "simulated" covariance of the statistics, or a "fixed" one.
-        penalty: The pull of the estimates towards the calibration; 0 is the paper's method.
+        weighting: Estimate with the statistics' covariance "fixed" at the calibration, or
+            "simulated" at each trial point as in the paper, which rewards a vague model.
+        penalty: The pull of the estimates towards the calibration; the paper has none.
         starts, steps: The searches of the estimation, and the most steps of each.
         optimise: Also find the best rule coefficients within each regime.
         output_weight: That of the output gap in their loss; inflation has the weight 1.
