@@ -6,7 +6,7 @@ from jax import lax
 from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
-_PASSES = 14  # each gains a digit or more
+_PASSES = 6  # each gains a digit or more
 
 
 def disaggregate(
@@ -48,7 +48,9 @@ def disaggregate(
         changes = jnp.linalg.solve(normal, shortfall) @ effects
         return history[1] * jnp.cumprod(carried + (running @ changes).reshape(known.shape), axis=0)
 
-    return lax.fori_loop(0, _PASSES, improve, history[1] * jnp.cumprod(carried, axis=0))
+    index = lax.fori_loop(0, _PASSES, improve, history[1] * jnp.cumprod(carried, axis=0))
+    # What little is left goes to each year's open periods, so that the averages hold exactly.
+    return index + ~known * ((totals - index.sum(1)) * projected / (~known).sum(1))[:, None]
 
 
 def error_curve(

@@ -186,6 +186,20 @@ def test_one_economy_with_instrumented_local_projections(tmp_path):
     assert (found.save(tmp_path / "out") / "figures/union.png").exists()
 
 
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("Total,,,3,1.5", "row 3: the variable is missing"),
+        ("DE,slack,rate,1,x", "row 3: 'x' is not"),
+    ],
+)
+def test_a_bad_row_of_a_file_is_named(tmp_path, row, message):
+    file = tmp_path / "irf.csv"
+    file.write_text(f"country,variable,shock,horizon,value\nDE,slack,rate,0,0.5\n{row}\n")
+    with pytest.raises(jm.InputError, match=message):
+        run(file)
+
+
 def _collinear():
     responses = RESPONSES.copy()
     responses[1, :, 1] = 2 * responses[1, :, 0]

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from jaxmacro.data.countries import country_name
-from jaxmacro.report.opp.verdict_figures import largest_members
+from jaxmacro.report.opp.verdict_figures import largest_members, make_compact
 from jaxmacro.report.style import BLUE, INK, ORANGE, band, legend_below, panels, years, zero_line
 from jaxmacro.results.record import Record
 from jaxmacro.studies.policy_test.names import instrument_title
@@ -18,13 +18,11 @@ def _title(result: Record, country: str, variable: str) -> str:
 def responses(result: Record, instrument: str) -> Figure:
     rows = result.tables["responses"].query("instrument == @instrument")
     groups = rows.groupby(["country", "variable"], sort=False)
-    figure, axes = panels([_title(result, *key) for key, _ in groups], columns=5, height=1.35)
+    figure, axes = panels([_title(result, *key) for key, _ in groups], columns=5, height=1.2)
     for panel, (_, own) in zip(axes, groups, strict=True):
         zero_line(panel)
         band(panel, own["horizon"], own)
-        panel.title.set_fontsize(8.5)
-        panel.tick_params(labelsize=7.5)
-        panel.ticklabel_format(axis="y", style="plain")
+    make_compact(axes, columns=5)
     return figure
 
 

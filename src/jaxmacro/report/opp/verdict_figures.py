@@ -1,5 +1,7 @@
 """Figures of the perturbation over the rounds (the paper's Figures 5 to 12)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -17,6 +19,16 @@ _SHOWN_MEMBERS = 5
 def largest_members(result: Record) -> list[str]:
     weights = result.tables["weights"].groupby("country")["weight"].mean()
     return list(weights.nlargest(_SHOWN_MEMBERS).index)
+
+
+def make_compact(axes: Sequence[Axes], columns: int) -> None:
+    """For many small panels. Ticks take most of the drawing time, so there are few."""
+    for number, panel in enumerate(axes):
+        panel.title.set_fontsize(8.5)
+        panel.tick_params(labelsize=7.5)
+        panel.locator_params("y", nbins=3)
+        panel.ticklabel_format(axis="y", style="plain")
+        panel.xaxis.set_visible(number >= len(axes) - columns)
 
 
 def _positions(result: Record, rounds: pd.Series | pd.Index) -> np.ndarray:
@@ -63,12 +75,11 @@ def union(result: Record, table: str) -> Figure:
 def members(result: Record, instrument: str) -> Figure:
     groups = result.tables["opp"].query("instrument == @instrument").groupby("country", sort=False)
     titles = [_title_with_strength(result, country_name(c), c, instrument) for c, _ in groups]
-    figure, axes = panels(titles, columns=4, height=1.45)
+    figure, axes = panels(titles, columns=4, height=1.3)
     for panel, (_, rows) in zip(axes, groups, strict=True):
         _verdicts(result, panel, rows, size=3)
         _label_rounds(result, panel, most=3)
-        panel.title.set_fontsize(8.5)
-        panel.tick_params(labelsize=7.5)
+    make_compact(axes, columns=4)
     legend_below(figure)
     return figure
 

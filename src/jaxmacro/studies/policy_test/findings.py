@@ -34,8 +34,9 @@ def _on_instrument(name: str, rows: pd.DataFrame) -> str:
         text += f" For members it is rejected in {members['reject'].sum() or 'none'} "
         text += f"of {len(members)} cases."
     if "weak" in rows and rows["weak"].any():
+        strength = union["f_statistic"].iloc[0]
         what = "verdicts rest" if rows["weak"].all() else "verdicts rest in part"
-        text += f" These {what} on a weak instrument (F = {union['f_statistic'].iloc[0]:.1f})."
+        text += f" These {what} on a weak instrument (the union's F is {strength:.1f})."
     if "robust_reject" in rows and len(rejected):
         text += (
             f" The test that is robust to weak instruments confirms "
@@ -83,10 +84,15 @@ def _on_strength(tables: Mapping[str, pd.DataFrame]) -> list[str]:
     strength, verdicts = tables["strength"], tables["evidence"]
     union = strength[strength["country"] == UNION].set_index("instrument")
     sentences = []
-    if len(weak := strength.loc[strength["weak"], "instrument"].unique()):
-        named = listing(f"{name} (F = {union.at[name, 'f_statistic']:.1f})" for name in weak)
+    if len(weak := strength.groupby("instrument", sort=False)["weak"].sum().loc[lambda n: n > 0]):
+        named = listing(
+            f"{name} (F = {union.at[name, 'f_statistic']:.1f})"
+            if union.at[name, "weak"]
+            else f"{name} (in {count} members)"
+            for name, count in weak.items()
+        )
         sentences.append(
-            f"The surprises are weak instruments for {named}, where {WEAK_BELOW} is needed. "
+            f"The surprises are weak instruments for {named}, where F must reach {WEAK_BELOW}. "
             f"{(verdicts['reject'] & verdicts['weak']).sum()} of the {verdicts['reject'].sum()} "
             "rejections rest on them, and their bands may be too narrow."
         )

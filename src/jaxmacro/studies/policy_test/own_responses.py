@@ -11,6 +11,7 @@ import pandas as pd
 
 from jaxmacro.data.countries import country_code, find_country
 from jaxmacro.data.dataset import Dataset
+from jaxmacro.data.periods import parse_label
 from jaxmacro.errors import InputError, listing, suggest
 from jaxmacro.studies.common.spec import Spec, read_spec
 from jaxmacro.studies.common.summaries import band_table, bands
@@ -167,9 +168,11 @@ def own_effects(
 
 def _steps(spec: Spec, opened: Opened) -> int:
     """The responses' periods a quarter."""
-    recorded = opened.result.settings.get("frequency", "Q") if opened.result else "Q"
+    settings = opened.result.settings if opened.result else {}
+    samples = [*settings.get("samples", {}).values(), settings.get("start")]
+    first = parse_label(str(samples[0]).split()[0])  # a run's first period shows its frequency
     given = spec.choice("frequency", FREQUENCIES, default=None)
-    frequency = FREQUENCIES[given] if given else FREQUENCIES.get(recorded, recorded)
+    frequency = FREQUENCIES[given] if given else first.frequency if first else "Q"
     if frequency not in ("Q", "M"):
         raise InputError(f"{opened.name} is neither quarterly nor monthly. Use one that is.")
     return 3 if frequency == "M" else 1

@@ -53,6 +53,8 @@ def _table(
                 f"there are {len(cells)} cells under {len(headings)} headings. Correct the row."
             )
             raise reading.error(problem, line)
+        if blank := [x for x in (*LABELS, "horizon") if x in used and not cells[used[x]]]:
+            raise reading.error(f"the {blank[0]} is missing. Add it, or remove the row.", line)
 
     def fail(position: int, problem: str) -> InputError:
         return reading.error(problem, rows[position][0])

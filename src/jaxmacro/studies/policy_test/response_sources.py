@@ -63,6 +63,8 @@ def open_responses(
             "of draws, or the path of a saved run or CSV file."
         )
     array = _with_all_axes(content, name, mandate)
+    if result is not None and [*map(find_country, array.indexes["country"])] == [None]:
+        array = array.assign_coords(country=[EVERY_COUNTRY])  # a run on one unnamed table
     digest = sha256(np.ascontiguousarray(array).data).hexdigest()
     dataset.inputs.append({"series": "responses", "source": name, "sha256": digest})
     return Opened(name, array, result)
@@ -132,9 +134,7 @@ def _with_all_axes(array: xr.DataArray, name: str, mandate: Mandate) -> xr.DataA
     absent = {axis: labels for axis, labels in defaults.items() if axis not in array.dims}
     array = array.reset_coords(drop=True).expand_dims(absent).transpose("chain", *AXES)
     labels = {axis: [str(label) for label in array[axis].to_numpy()] for axis in AXES[1:4]}
-    codes = [find_country(label) for label in labels["country"]]
-    named = [code or label for code, label in zip(codes, labels["country"], strict=True)]
-    labels["country"] = [EVERY_COUNTRY] if codes == [None] else named
+    labels["country"] = [find_country(label) or label for label in labels["country"]]
     if twice := [x for names in labels.values() for x in names if names.count(x) > 1]:
         raise InputError(f"{name}: {twice[0]} is there twice, perhaps in two spellings. Keep one.")
     horizons = pd.to_numeric(array["horizon"].to_numpy(), errors="coerce")

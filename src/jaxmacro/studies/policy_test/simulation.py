@@ -91,28 +91,27 @@ def _simulate(
             *inverses,
         )
 
-    def of_round(own: tuple[Array, ...]) -> tuple[ByDraw, Array]:
-        level, slope, shares, length = own
-        noise_level, noise_slope, curvature, inverse, held_inverse = (x[length] for x in shared)
-        slope = small.stored(jnp.swapaxes(slope, 0, 1) + noise_slope)
-        found = minimise(slope, curvature, shares, bounds, inverse)
+    def of_round(number: Array) -> tuple[ByDraw, Array]:
+        own = (part[length[number]] for part in shared)
+        noise_level, noise_slope, curvature, inverse, held_inverse = own
+        slope = small.stored(jnp.swapaxes(gap_slopes[:, number], 0, 1) + noise_slope)
+        found = minimise(slope, curvature, shares[number], bounds, inverse)
         held = viewpoints(found)[:, :0]
         if free:
             limits = None if bounds is None else bounds[:, rows]
             subset = slope[rows], curvature[rows][:, rows]
-            held = viewpoints(minimise(*subset, shares, limits, held_inverse))
-        ratios = loss_ratios(level + noise_level, slope, curvature, found)
+            held = viewpoints(minimise(*subset, shares[number], limits, held_inverse))
+        ratios = loss_ratios(levels[:, number] + noise_level, slope, curvature, found)
         steps = BASIS_POINTS * viewpoints(found), BASIS_POINTS * held
         return ByDraw(*steps, ratios), found.contributions @ mass  # type: ignore[arg-type]
 
     noise = small.stored(errors[..., None] * jax.vmap(jax.vmap(noise_of))(keys))
     shared = lax.map(of_length, discounts)
     weighted = gaps * mandates[:, None] * discounts[length][:, None, None]
-    level = (weighted * gaps).sum((2, 3))[..., None] + 2 * jnp.einsum(
-        "rcmh,cmhd->rcd", weighted, noise
-    )
-    slope = jnp.einsum("rcmh,cmhkd->rckd", weighted, responses)
-    by_draw, contributions = lax.map(of_round, (level, slope, shares, length))
+    crossed = jnp.einsum("rcmh,cmhd->crd", weighted, noise)
+    levels = (weighted * gaps).sum((2, 3)).T[..., None] + 2 * crossed
+    gap_slopes = jnp.einsum("rcmh,cmhkd->crkd", weighted, responses)
+    by_draw, contributions = lax.map(of_round, jnp.arange(len(gaps)))
     steps = by_draw.perturbation * mass
     shifts = (
         jnp.einsum("cmhkd,rkd->rcmh", responses, steps[:, 0]),
