@@ -23,7 +23,7 @@ def test_responses_steady_states_and_moments(path):
     file, dynare = dsge.read_mod(path), stored(path.stem)
     assert max(differences(file, dynare)) < 1e-8
     if path.stem != "growth":
-        moments = kernel("hp_filter")(dsge.moments)
+        moments = kernel("hp_filter", dense=True)(dsge.moments)
         found = moments(dsge.checked_solution(file.model), hp_filter=file.options.hp_filter)
         count = len(file.variables)
         assert_allclose(np.diag(found.covariance)[:count], dynare["variance"], rtol=1e-7)
@@ -46,15 +46,21 @@ def estimation(name):
 
 
 def likelihood_and_slopes(model, point, data, measurement):
-    """The likelihood, its gradient, and central differences of it."""
+    """The likelihood, its gradient, and fourth-order finite differences."""
 
     def likelihood(values):
         params = dict(zip(point, values, strict=True))
         return dsge.log_likelihood(model, params, data, observed=measurement)
 
-    evaluate, values = kernel()(jax.value_and_grad(likelihood)), np.array(list(point.values()))
-    steps = 1e-6 * np.eye(len(values))
-    changes = [(evaluate(values + step)[0] - evaluate(values - step)[0]) / 2e-6 for step in steps]
+    evaluate, values = (
+        kernel(dense=True)(jax.value_and_grad(likelihood)),
+        np.array(list(point.values())),
+    )
+    stencil, steps = {-2: 1, -1: -8, 1: 8, 2: -1}, 1e-4 * np.eye(len(values))
+    changes = [
+        sum(weight * evaluate(values + k * step)[0] for k, weight in stencil.items()) / 12e-4
+        for step in steps
+    ]
     return *evaluate(values), changes
 
 
@@ -66,14 +72,18 @@ def test_likelihood_prior_and_gradient(name):
     value, gradient, changes = likelihood_and_slopes(file.model, file.start, data, measurement)
     assert value == pytest.approx(dynare["log_likelihood"], abs=1e-6)
     assert_allclose(gradient, changes, rtol=1e-5, atol=1e-5)
-    prior = kernel()(JointPrior(file.priors()).log_densities)(np.array(list(file.start.values())))
+    prior = kernel(dense=True)(JointPrior(file.priors()).log_densities)(
+        np.array(list(file.start.values()))
+    )
     assert prior.sum() == pytest.approx(dynare["log_prior"], abs=1e-6)
 
 
 @pytest.mark.parametrize("name", ["diffuse", pytest.param("missing", marks=pytest.mark.slow)])
 def test_smoother(name):
     file, measurement, data, dynare = estimation(name)
-    found = kernel()(lambda p: dsge.smooth(file.model, p, data, observed=measurement))(file.start)
+    found = kernel(dense=True)(lambda p: dsge.smooth(file.model, p, data, observed=measurement))(
+        file.start
+    )
     levels = found.variables + dsge.checked_solution(file.model, file.start).steady_state
     assert_allclose(levels.T, [dynare["smoothed"][name] for name in file.variables], atol=1e-7)
     shocks = np.array([dynare["shocks"][name] for name in file.model.shocks])

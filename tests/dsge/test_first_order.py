@@ -2,7 +2,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -98,6 +98,7 @@ def test_a_solved_steady_state_is_differentiated():
 
 
 @given(st.integers(0, 100_000), st.booleans())
+@example(128, True)  # meets a nearly singular stretch
 def test_any_system_is_classified_as_its_roots_say(seed, no_current_variable):
     lag, now, lead = np.random.default_rng(seed).normal(size=(3, 3, 3)) * [[[1]], [[2]], [[1]]]
     now[0] *= not no_current_variable
@@ -117,7 +118,7 @@ def test_any_system_is_classified_as_its_roots_say(seed, no_current_variable):
     if unstable == 3:
         rule = checked_solution(GENERAL, params).transition
         assert_allclose(
-            lag + now @ rule + lead @ rule @ rule, 0, atol=1e-8 * np.abs(rule).max() ** 2
+            lag + now @ rule + lead @ rule @ rule, 0, atol=1e-10 * np.abs(rule).max() ** 2
         )
         assert_allclose(np.sort(np.abs(np.linalg.eigvals(rule))), moduli[:3], rtol=1e-6)
 
@@ -181,7 +182,7 @@ def test_bad_models_are_refused(changes, message):
 
 
 def test_bad_parameters_are_refused():
-    with pytest.raises(InputError, match="Unknown parameter 'alfa'. Did you mean 'alpha'"):
+    with pytest.raises(InputError, match=r"Unknown parameter 'alfa'\. Did you mean 'alpha'"):
         solve(GROWTH, {"alfa": 0.3})
     with pytest.raises(InputError, match="'beta' has no value"):
         jax.eval_shape(lambda: solve(GROWTH, {"beta": None}))

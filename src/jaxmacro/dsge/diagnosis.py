@@ -14,7 +14,7 @@ from jaxmacro.errors import InputError, listing
 from jaxmacro.sampling.kernels import kernel
 
 
-@kernel("model")
+@kernel("model", dense=True)
 def _solved(model: Model, params: Params) -> tuple[SteadyState, LinearSystem, Solution]:
     steady = steady_state(model, params)
     return steady, linearise(model, params, steady.values), solve(model, params)

@@ -37,6 +37,11 @@ def current_matrix(system: LinearSystem, rule: Array, timing: Timing) -> Array:
     return system.now.at[:, timing.states].add(system.lead @ rule, unique_indices=True)
 
 
+def response_matrix(system: LinearSystem, rule: Array, timing: Timing) -> Array:
+    """How y_t responds to a disturbance of each equation, under that rule."""
+    return -jnp.linalg.inv(current_matrix(system, rule, timing))
+
+
 def _terminal_rule(system: LinearSystem, timing: Timing) -> Array:
     """An arbitrary rule to end each stretch with, in the variables' own units.
 
@@ -51,11 +56,49 @@ def _terminal_rule(system: LinearSystem, timing: Timing) -> Array:
     return pattern * weight[states] / weight[forward, None]
 
 
+def _final_sizes(backward: Array, forward: Array) -> Array:
+    """Once X and Y have settled, doubling is mere squaring. Go on until the verdict is clear."""
+
+    def undecided(carry: tuple) -> Array:
+        *_, sizes, step = carry
+        return (sizes.max() > VANISHED) & (sizes.max() < EXPLODED) & (step < MAX_DOUBLINGS)
+
+    def square(carry: tuple) -> tuple:
+        e, f = (jnp.linalg.matrix_power(matrix, 8) for matrix in carry[:2])
+        return e, f, jnp.stack([largest(e), largest(f)]), carry[-1] + 3
+
+    sizes = lax.while_loop(undecided, square, (backward, forward, jnp.ones(2), 0))[2]
+    return jnp.nan_to_num(sizes, nan=jnp.inf)
+
+
+def _polished(system: LinearSystem, rule: Array, timing: Timing) -> tuple[Array, Array, Array]:
+    """The rule after Newton steps, which it needs if a nearly singular stretch has cost digits.
+
+    Also gives its `response_matrix` and its relative error.
+    """
+    states, forward = timing
+
+    def examined(rule: Array, step: Array | int) -> tuple:
+        response = response_matrix(system, rule, timing)
+        residual = response[forward] @ system.lag - rule
+        return rule, response, residual, largest(residual) / (1 + largest(rule)), step
+
+    def improve(carry: tuple) -> tuple:
+        rule, response, residual, _, step = carry
+        slopes = response[forward] @ system.lead, response[states] @ system.lag
+        return examined(rule + jnp.nan_to_num(solve_stein(*slopes, residual)), step + 1)
+
+    rule, response, _, error, _ = lax.while_loop(
+        lambda carry: (carry[3] > 1e-11) & (carry[4] < 3), improve, examined(rule, 0)
+    )
+    return rule, response, error
+
+
 @partial(jax.custom_jvp, nondiff_argnums=(0,))
 def forward_rule(
     model: Model, system: LinearSystem
-) -> tuple[Float[Array, "forward state"], Int[Array, ""]]:
-    """The rule f_t = X s_(t-1) of the stable solution, and a `Status`."""
+) -> tuple[Float[Array, "forward state"], Float[Array, "variable equation"], Int[Array, ""]]:
+    """The rule f_t = X s_(t-1) of the stable solution, its `response_matrix`, and a `Status`."""
     states, forward = model.timing
     terminal = _terminal_rule(system, model.timing)
     first = -jnp.linalg.solve(
@@ -64,28 +107,34 @@ def forward_rule(
     on_lag, on_lead = first[:, : len(states)], first[:, len(states) :]
     radius = 1 + model.unit_root_tolerance  # rescaling time makes unit roots stable
 
-    def unfinished(carry: tuple) -> Array:
+    def unsettled(carry: tuple) -> Array:
         *_, sizes, step = carry
-        return (sizes.max() > VANISHED) & (sizes.max() < EXPLODED) & (step < MAX_DOUBLINGS)
+        return (sizes.prod() > VANISHED**2) & (sizes.max() < EXPLODED) & (step < MAX_DOUBLINGS)
 
     def double(carry: tuple) -> tuple:
         e, y, x, f, _, step = carry
-        middle = jnp.linalg.solve(jnp.eye(len(f)) - x @ y, jnp.hstack([x @ e, f]))
-        early, late = f @ middle, (e @ y) @ middle
-        split = len(e)
-        e, y = e @ e + late[:, :split], y + late[:, split:]
-        x, f = x + early[:, :split], early[:, split:]
+        inverse = jnp.linalg.inv(jnp.eye(len(f)) - x @ y)
+        through, back, ahead = x @ e, f @ inverse, e @ y @ inverse
+        e, y, x, f = e @ e + ahead @ through, y + ahead @ f, x + back @ through, back @ f
         return e, y, x, f, jnp.stack([largest(e), largest(f)]), step + 1
 
-    start = on_lag[states] / radius, on_lead[states], on_lag[forward] - terminal
-    carry = (*start, on_lead[forward] * radius, jnp.ones(2), 0)
-    _, _, rule, _, sizes, _ = lax.while_loop(unfinished, double, carry)
+    period = (
+        on_lag[states] / radius,
+        on_lead[states],
+        on_lag[forward] - terminal,
+        on_lead[forward] * radius,
+    )
+    e, y, rule, f, _, _ = lax.while_loop(unsettled, double, (*period, jnp.ones(2), 0))
+    inverse = jnp.linalg.inv(jnp.eye(len(f)) - rule @ y)
+    sizes = _final_sizes(e + y @ inverse @ (rule @ e), inverse @ f)
+    rule, response, error = _polished(system, rule + terminal, model.timing)
+    unique = sizes.max() <= VANISHED
     status = jnp.select(
-        [~jnp.isfinite(first).all(), sizes.max() <= VANISHED, sizes[1] > sizes[0]],
+        [~jnp.isfinite(first).all() | (unique & ~(error < 1e-6)), unique, sizes[1] > sizes[0]],
         [Status.SINGULAR.value, Status.DETERMINATE.value, Status.INDETERMINATE.value],
         Status.UNSTABLE.value,
     )
-    return rule + terminal, status
+    return rule, response, status
 
 
 @forward_rule.defjvp
@@ -93,9 +142,9 @@ def _rule_tangent(model: Model, primals: tuple, tangents: tuple) -> tuple[tuple,
     """Differentiate lag + now P + lead X P[states] = 0, a Stein equation in the change of X."""
     (system,), (change,) = primals, tangents
     states, forward = model.timing
-    rule, status = forward_rule(model, system)
-    inverse = -jnp.linalg.inv(current_matrix(system, rule, model.timing))
-    policy = inverse @ system.lag
-    direct = change.lag + change.now @ policy + change.lead @ (rule @ policy[states])
-    moved = solve_stein(inverse[forward] @ system.lead, policy[states], inverse[forward] @ direct)
-    return (rule, status), (moved, np.zeros(status.shape, jax.dtypes.float0))
+    rule, response, status = forward_rule(model, system)
+    policy, direct = response @ system.lag, current_matrix(change, rule, model.timing)
+    known = response[forward] @ (change.lag + direct @ policy)
+    moved = solve_stein(response[forward] @ system.lead, policy[states], known)
+    shifted = response @ current_matrix(system._replace(now=direct), moved, model.timing) @ response
+    return (rule, response, status), (moved, shifted, np.zeros(status.shape, jax.dtypes.float0))

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Bool, Float, Int
 
-from jaxmacro.dsge.doubling import Status, current_matrix, forward_rule
+from jaxmacro.dsge.doubling import Status, forward_rule
 from jaxmacro.dsge.linear import LinearSystem, linearise
 from jaxmacro.dsge.model import Model, Params
 from jaxmacro.dsge.steady import SteadyState, steady_state
@@ -43,33 +43,28 @@ def solve(model: Model, params: Params | None = None) -> Solution:
     system = linearise(model, params, steady.values)
     size = lax.stop_gradient(jnp.abs(jnp.hstack(system[:3])).max(axis=1, keepdims=True))
     system = LinearSystem(*(block / size for block in system))  # pivoting needs like rows
-    rule, status = forward_rule(model, system)
-    solution = solution_from_rule(model, params, steady, system, rule, status)
-    implied = solution.transition[model.timing.forward][:, model.timing.states]
-    accurate = largest(implied - rule) <= 1e-6 * (1 + largest(rule))
-    failed = solution.determinate & ~accurate
-    return solution._replace(status=jnp.where(failed, Status.SINGULAR.value, solution.status))
+    _, response, status = forward_rule(model, system)
+    return assemble(model, params, steady, system, response, status)
 
 
-def solution_from_rule(
+def assemble(
     model: Model,
     params: Params | None,
     steady: SteadyState,
     system: LinearSystem,
-    rule: Float[Array, "forward state"],
+    response: Float[Array, "variable equation"],
     status: Array,
 ) -> Solution:
-    """Solve for the present, given that agents expect f_(t+1) = rule s_t."""
+    """The solution, from the `response_matrix` of some rule for expectations."""
     states, forward = model.timing
-    inverse = -jnp.linalg.inv(current_matrix(system, rule, model.timing))
-    impact, empty = inverse @ system.shock, jnp.zeros_like(system.now)
-    regular = (largest(inverse) < 1e13) & jnp.isfinite(impact).all()
+    impact, empty = response @ system.shock, jnp.zeros_like(system.now)
+    regular = (largest(response) < 1e13) & jnp.isfinite(impact).all()
     status = jnp.where((status == Status.DETERMINATE) & ~regular, Status.SINGULAR.value, status)
     return Solution(
         steady_state=steady.values,
-        transition=empty.at[:, states].set(inverse @ system.lag, unique_indices=True),
+        transition=empty.at[:, states].set(response @ system.lag, unique_indices=True),
         impact=impact,
         shock_factor=model.shock_factor(model.calibration(params)),
-        anticipation=empty.at[:, forward].set(inverse @ system.lead, unique_indices=True),
+        anticipation=empty.at[:, forward].set(response @ system.lead, unique_indices=True),
         status=jnp.where(steady.found, status, Status.NO_STEADY_STATE.value),
     )

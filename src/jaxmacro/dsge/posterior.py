@@ -53,12 +53,12 @@ class Density:
         return jnp.where(jnp.isfinite(total), total, -jnp.inf)
 
 
-@kernel("density")
+@kernel("density", dense=True)
 def _weighted(density: Density, free: Array, weights: Array) -> tuple[Array, Array]:
     return jax.value_and_grad(lambda at: jnp.stack(density.parts(at)) @ weights)(free)
 
 
-@kernel("prior")
+@kernel("prior", dense=True)
 def _constrained(prior: JointPrior, free: Array) -> tuple[Array, Array]:
     return jax.vmap(prior.constrain)(free)
 

@@ -11,8 +11,8 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Bool, Float
 
-from jaxmacro.dsge.doubling import Status, current_matrix
-from jaxmacro.dsge.first_order import Solution, solution_from_rule
+from jaxmacro.dsge.doubling import Status, current_matrix, response_matrix
+from jaxmacro.dsge.first_order import Solution, assemble
 from jaxmacro.dsge.linear import LinearSystem, linearise
 from jaxmacro.dsge.model import Model, Params, Values, named
 from jaxmacro.dsge.steady import steady_state
@@ -84,7 +84,8 @@ def solve_stacked(
         return -jnp.linalg.solve(current, system.lag)[forward]
 
     rule = lax.fori_loop(0, periods - 2, earlier, last)
-    return solution_from_rule(model, params, steady, system, rule, jnp.int_(Status.DETERMINATE))
+    response = response_matrix(system, rule, model.timing)
+    return assemble(model, params, steady, system, response, jnp.int_(Status.DETERMINATE))
 
 
 def _newton_step(model: Model, systems: LinearSystem, ending: tuple, residuals: tuple) -> tuple:

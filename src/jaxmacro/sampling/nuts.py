@@ -47,7 +47,7 @@ class _Chain(NamedTuple):
     adapting: Any
 
 
-@kernel("log_density", "target")
+@kernel("log_density", "target", dense=True)
 def _advance(log_density: Callable[[Array], Array], target: float, lanes: _Chain) -> tuple:
     _, adapt, _ = dual_averaging_adaptation(target)
 

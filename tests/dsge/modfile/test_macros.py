@@ -77,7 +77,7 @@ def test_a_define_that_the_file_overrides_is_reported(expand):
 
 
 def test_a_define_that_nothing_uses_is_refused(expand):
-    with pytest.raises(InputError, match="-D regim: .*Did you mean 'regime'"):
+    with pytest.raises(InputError, match=r"-D regim: .*Did you mean 'regime'"):
         expand("@#ifdef regime\n@#endif", regim=1)
 
 

@@ -95,6 +95,11 @@ def test_dynare_s_default_order_is_pointed_out(read):
     assert "second order" in read(text).warnings[0]
 
 
+def test_the_unit_root_tolerance_may_be_set_in_matlab_s_way(read):
+    file = read("options_.qz_criterium = 1 + 1e-4;\n" + MODEL)
+    assert (file.model.unit_root_tolerance, file.warnings) == (pytest.approx(1e-4), [])
+
+
 def test_static_equations_stand_in_for_dynamic_ones(read):
     text = MODEL.replace("y = rho*y(-1) + e;", "[dynamic] y = y(-1) + e; [static] y = 4;")
     model = read(text).model

@@ -8,10 +8,11 @@ from jaxmacro.dsge.modfile.source import Place, excerpt
 from jaxmacro.dsge.modfile.symbols import Symbols
 from jaxmacro.errors import InputError
 
+QZ_CRITERIUM = "options__qz_criterium"  # the one global option that we follow, as a plain name
 _SIDE_EFFECT = re.compile(
     r"""\b(set_param_value|set_shock_stderr_value|eval|evalin|assignin|run)\s*\( | ^(load|run)\b
     | \b(M_\.\w+ | oo_\.(exo_)?steady_state | oo_\.(exo|endo)_simul | estim_params_\.\w+
-       | options_\.(order|qz_criterium|loglinear|hp_filter|lik_init|presample|prefilter|nobs
+       | options_\.(order|loglinear|hp_filter|lik_init|presample|prefilter|nobs
                     |first_obs|diffuse_filter|Harvey_scale_factor)
       )\s*(\([^=]*\))?\s*=(?!=)""",
     re.X,
@@ -37,6 +38,7 @@ class Matlab:
 
     def follow(self, line: Statement) -> list[str]:
         """Returns the names that the line gives a plain number, if that is all it does."""
+        line = line._replace(text=line.text.replace("options_.qz_criterium", QZ_CRITERIUM))
         code = re.sub(r"(?<![\w)\]}.'])'[^']*'", "''", line.text)
         targets = re.findall(r"\w+", " ".join(_TARGETS.findall(code)))
         if _SIDE_EFFECT.search(code) or any(name in self._symbols.declared for name in targets):
@@ -48,7 +50,10 @@ class Matlab:
         conditional = bool(self._open)
         del self._open[max(len(self._open) - len(_CLOSES.findall(code)), 0) :]
         if not conditional and self._assign(line):
+            self._symbols.read.add(QZ_CRITERIUM)
             return targets
+        if QZ_CRITERIUM in targets:
+            raise line.place.error("qz_criterium is computed by MATLAB code. Give it a number.")
         for name in targets:
             self._symbols.values.pop(name, None)
             self._symbols.computed_by_matlab[name] = line.place

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from jaxmacro.dsge.modfile import keywords
+from jaxmacro.dsge.modfile.matlab import QZ_CRITERIUM
 from jaxmacro.dsge.modfile.program import Command, Program, unsupported
-from jaxmacro.dsge.modfile.source import Place
+from jaxmacro.dsge.modfile.source import Place, did_you_mean
 from jaxmacro.errors import suggest
 from jaxmacro.numerics.matrix_equations import UNIT_ROOT_TOLERANCE
 
@@ -65,10 +66,9 @@ def unused_options(program: Program, *, estimate: bool) -> list[tuple[str, Place
         unused = [option for option in command.options if option not in known]
         for option in unused:
             if option not in keywords.NOTED and not option.startswith(keywords.NOTED_PREFIXES):
-                hint = suggest(option, known)
                 raise command.place.error(
                     f"the option {option} of {word} is not supported, and could change the "
-                    f"results. Remove it.{' ' + hint if hint.startswith('Did') else ''}"
+                    f"results. Remove it.{did_you_mean(option, known)}"
                 )
         if unused:
             noted.append((f"{word}'s {', '.join(unused)}", command.place))
@@ -105,7 +105,8 @@ def read_options(program: Program, *, estimate: bool) -> tuple[Options, list[str
     sample = estimation if estimate else absent
     if (start := _count(sample, "lik_init", 1, 1)) > 3:
         raise sample.place.error(f"lik_init={start} is not supported. Use 1, 2 or 3.")
-    criterion = _number(commands.get("check", absent), "qz_criterium", 1 + UNIT_ROOT_TOLERANCE)
+    criterion = program.symbols.values.get(QZ_CRITERIUM, 1 + UNIT_ROOT_TOLERANCE)
+    criterion = _number(commands.get("check", absent), "qz_criterium", criterion)
     shocks = re.findall(r"\w+", display.options.get("irf_shocks", ""))
     for name in shocks:
         if name not in (known := program.symbols.names("shock")):

@@ -2,10 +2,11 @@
 
 import codecs
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from jaxmacro.errors import InputError
+from jaxmacro.errors import InputError, suggest
 
 MAX_CHARACTERS = 5_000_000  # of a file, and of the text that macros make of it
 # What word processors and web pages put in place of spaces, minus signs and quotes.
@@ -58,6 +59,12 @@ def _decoded(raw: bytes) -> str:
         return raw.decode("utf-8")
     except UnicodeDecodeError:
         return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def did_you_mean(name: str, valid: Iterable[str]) -> str:
+    """A sentence to append if a valid name is near. A model's names are too many to list."""
+    hint = suggest(name, valid)
+    return f" {hint}" if hint.startswith("Did you mean") else ""
 
 
 def excerpt(text: str, most: int = 40) -> str:

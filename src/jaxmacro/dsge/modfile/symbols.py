@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jaxmacro.dsge.modfile.expressions import Call, Expression, Name, evaluate, function_names
-from jaxmacro.dsge.modfile.source import Place
-from jaxmacro.errors import InputError, suggest
+from jaxmacro.dsge.modfile.source import Place, did_you_mean
+from jaxmacro.errors import InputError
 
 _CONSTANTS = {"inf": np.inf, "nan": np.nan, "pi": np.pi}
 
@@ -51,11 +51,12 @@ class Symbols:
 
     def unknown(self, name: Name | Call) -> InputError:
         if isinstance(name, Call):
+            hint = did_you_mean(name.name, [*self.declared, *function_names()])
             return name.place.error(
-                f"unknown symbol or function '{name.name}'; MATLAB's functions are not run. "
-                + suggest(name.name, [*self.declared, *function_names()])
+                f"unknown symbol or function '{name.name}'. Declare it; MATLAB's functions and "
+                f"arrays are not supported.{hint}"
             )
-        hint = f" {suggest(name.name, self.declared)}" if self.declared else ""
+        hint = did_you_mean(name.name, self.declared)
         return name.place.error(
             f"unknown symbol '{name.name}'. Declare it with var, varexo or parameters.{hint}"
         )

@@ -23,7 +23,9 @@ def _grid(titles: Sequence[str], height: float = 1.7) -> tuple[Figure, list[Axes
 def _variable_panels(result: Record, height: float = 1.7) -> tuple[Figure, dict[str, Axes]]:
     names, described = result.settings["variables"], result.settings["names"]
     short = {
-        name: text if len(text) <= 24 else text[:21] + "..." for name, text in described.items()
+        name: text if len(text) <= 24 else text[:21] + "..."
+        for name, text in described.items()
+        if text.lower() != name.lower()
     }
     figure, axes = _grid([f"{short[n]} ({n})" if n in short else n for n in names], height)
     return figure, dict(zip(names, axes, strict=True))

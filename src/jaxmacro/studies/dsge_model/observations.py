@@ -25,7 +25,7 @@ from jaxmacro.studies.dsge_model.specification import Specification
 from jaxmacro.studies.dsge_model.undated import read_undated
 
 BURN_IN = 200
-_simulate = kernel()(simulate)
+_simulate = kernel(dense=True)(simulate)
 
 
 class Sample(NamedTuple):

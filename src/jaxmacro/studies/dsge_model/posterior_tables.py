@@ -34,7 +34,7 @@ from jaxmacro.studies.dsge_model.specification import Specification
 RESPONSE_DRAWS = 500
 GRID = 100
 INITIAL = "initial state"
-_responses = kernel("horizon")(impulse_responses)
+_responses = kernel("horizon", dense=True)(impulse_responses)
 
 
 def as_dataset(posterior: Posterior) -> xr.Dataset:
@@ -83,15 +83,16 @@ def parameter_tables(spec: Specification, posterior: Posterior) -> tuple[Tables,
     return tables, warnings
 
 
-@kernel("prior")
+@kernel("prior", dense=True)
 def _log_priors(prior: JointPrior, grid: Any) -> Any:
     return jax.vmap(prior.log_densities)(grid)
 
 
 def _prior_densities(prior: JointPrior, draws: np.ndarray) -> pd.DataFrame:
-    """Over the range of the draws, and as far again on both sides."""
+    """Over the range of the draws, and half as far again on both sides."""
     low, high = draws.min(axis=1), draws.max(axis=1)
-    first, last = np.maximum(2 * low - high, prior.lower), np.minimum(2 * high - low, prior.upper)
+    margin = (high - low) / 2
+    first, last = np.maximum(low - margin, prior.lower), np.minimum(high + margin, prior.upper)
     grid = np.linspace(first, last, GRID + 2)[1:-1]
     density = np.nan_to_num(np.exp(_log_priors(prior, grid)))
     columns = {"parameter": np.repeat(prior.names, GRID), "value": grid.T.ravel()}
@@ -111,7 +112,7 @@ def response_bands(spec: Specification, posterior: Posterior, active: np.ndarray
     return band_table(response_labels(spec, active), bands(draws))
 
 
-@kernel("model", "measurement")
+@kernel("model", "measurement", dense=True)
 def _history(
     model: Model, measurement: Measurement, params: Any, solution: Solution, data: Any
 ) -> tuple:

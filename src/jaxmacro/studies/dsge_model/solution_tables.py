@@ -17,10 +17,10 @@ from jaxmacro.studies.common.summaries import long_table
 from jaxmacro.studies.dsge_model.specification import Specification
 
 Tables = dict[str, pd.DataFrame]
-_foresight = kernel("model")(perfect_foresight)
+_foresight = kernel("model", dense=True)(perfect_foresight)
 
 
-@kernel("horizon", "lags", "hp_filter")
+@kernel("horizon", "lags", "hp_filter", dense=True)
 def _implied(solution: Solution, horizon: int, lags: int, hp_filter: float) -> tuple:
     return (
         impulse_responses(solution, horizon=horizon),
