@@ -23,7 +23,7 @@ from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.threads import map_in_threads
 
 CHAINS, WARMUP, DRAWS = 2, 150, 300
-DYNARE_STEPS, METROPOLIS_STEPS = 150, 25_000
+DYNARE_STEPS, METROPOLIS_STEPS = 100, 20_000
 # Dynare's loop for one draw, without its bookkeeping and files.
 DYNARE_LOOP = f"""
 x = get_all_parameters(estim_params_, M_); b = bayestopt_; o = select_qz_criterium_value(options_);

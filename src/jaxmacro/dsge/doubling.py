@@ -19,6 +19,7 @@ from jaxtyping import Array, Float, Int
 
 from jaxmacro.dsge.linear import LinearSystem
 from jaxmacro.dsge.model import Model, Timing
+from jaxmacro.numerics import dense
 from jaxmacro.numerics.matrix_equations import MAX_DOUBLINGS, largest, solve_stein
 
 VANISHED, EXPLODED = 1e-9, 1e30
@@ -39,7 +40,7 @@ def current_matrix(system: LinearSystem, rule: Array, timing: Timing) -> Array:
 
 def response_matrix(system: LinearSystem, rule: Array, timing: Timing) -> Array:
     """How y_t responds to a disturbance of each equation, under that rule."""
-    return -jnp.linalg.inv(current_matrix(system, rule, timing))
+    return -dense.inverse(current_matrix(system, rule, timing))
 
 
 def _terminal_rule(system: LinearSystem, timing: Timing) -> Array:
@@ -101,7 +102,7 @@ def forward_rule(
     """The rule f_t = X s_(t-1) of the stable solution, its `response_matrix`, and a `Status`."""
     states, forward = model.timing
     terminal = _terminal_rule(system, model.timing)
-    first = -jnp.linalg.solve(
+    first = -dense.solve(
         current_matrix(system, terminal, model.timing), jnp.hstack([system.lag, system.lead])
     )
     on_lag, on_lead = first[:, : len(states)], first[:, len(states) :]
@@ -113,7 +114,7 @@ def forward_rule(
 
     def double(carry: tuple) -> tuple:
         e, y, x, f, _, step = carry
-        inverse = jnp.linalg.inv(jnp.eye(len(f)) - x @ y)
+        inverse = dense.inverse(jnp.eye(len(f)) - x @ y)
         through, back, ahead = x @ e, f @ inverse, e @ y @ inverse
         e, y, x, f = e @ e + ahead @ through, y + ahead @ f, x + back @ through, back @ f
         return e, y, x, f, jnp.stack([largest(e), largest(f)]), step + 1
@@ -125,7 +126,7 @@ def forward_rule(
         on_lead[forward] * radius,
     )
     e, y, rule, f, _, _ = lax.while_loop(unsettled, double, (*period, jnp.ones(2), 0))
-    inverse = jnp.linalg.inv(jnp.eye(len(f)) - rule @ y)
+    inverse = dense.inverse(jnp.eye(len(f)) - rule @ y)
     sizes = _final_sizes(e + y @ inverse @ (rule @ e), inverse @ f)
     rule, response, error = _polished(system, rule + terminal, model.timing)
     unique = sizes.max() <= VANISHED

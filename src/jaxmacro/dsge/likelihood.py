@@ -13,7 +13,7 @@ from jaxmacro.dsge.dynamics import simulate
 from jaxmacro.dsge.first_order import Solution, solve
 from jaxmacro.dsge.model import Model, Params
 from jaxmacro.errors import InputError, listing, suggest
-from jaxmacro.numerics import kalman
+from jaxmacro.numerics import dense, kalman
 from jaxmacro.numerics.matrix_equations import solve_lyapunov, stable_projector
 
 STARTS = ("diffuse", "stationary", "wide")
@@ -96,7 +96,7 @@ def _prepare(
     if measurement.start == "diffuse" and len(states):
         stable = stable_projector(motion)
         motion, drive, unit = motion @ stable, stable @ drive, jnp.eye(len(states)) - stable
-        unit_space = unit @ jnp.linalg.inv(unit.T - stable)  # the orthogonal projector
+        unit_space = unit @ dense.inverse(unit.T - stable)  # the orthogonal projector
     covariance = solve_lyapunov(motion, drive @ drive.T)
     # Variance along the flat directions changes no result, but keeps the filter regular.
     covariance += jnp.diag(noise).max() * unit_space @ unit_space.T

@@ -17,6 +17,7 @@ from jaxmacro.dsge.linear import LinearSystem, linearise
 from jaxmacro.dsge.model import Model, Params, Values, named
 from jaxmacro.dsge.steady import steady_state
 from jaxmacro.errors import InputError, suggest
+from jaxmacro.numerics import dense
 from jaxmacro.numerics.matrix_equations import largest
 
 Terminal = str | Callable[[Values, Values, Values], Sequence[Any]]
@@ -52,7 +53,7 @@ def _last_period(system: LinearSystem, ending: tuple, residuals: Array) -> Array
     """y_T and then f_(T+1), as coefficients on the states of T - 1 and on a constant."""
     lag, now, lead = ending
     matrix = jnp.block([[system.now, system.lead], [now, lead]])
-    return -jnp.linalg.solve(matrix, jnp.column_stack([jnp.vstack([system.lag, lag]), residuals]))
+    return -dense.solve(matrix, jnp.column_stack([jnp.vstack([system.lag, lag]), residuals]))
 
 
 def solve_stacked(
@@ -81,7 +82,7 @@ def solve_stacked(
 
     def earlier(_: int, rule: Array) -> Array:
         current = current_matrix(system, rule, model.timing)
-        return -jnp.linalg.solve(current, system.lag)[forward]
+        return -dense.solve(current, system.lag)[forward]
 
     rule = lax.fori_loop(0, periods - 2, earlier, last)
     response = response_matrix(system, rule, model.timing)
@@ -100,7 +101,7 @@ def _newton_step(model: Model, systems: LinearSystem, ending: tuple, residuals: 
         system, residual = period
         rule, constant = later[forward, :-1], later[forward, -1]
         known = jnp.column_stack([system.lag, residual + system.lead @ constant])
-        policy = -jnp.linalg.solve(current_matrix(system, rule, model.timing), known)
+        policy = -dense.solve(current_matrix(system, rule, model.timing), known)
         return policy, policy
 
     def forwards(before: Array, policy: Array) -> tuple[Array, Array]:

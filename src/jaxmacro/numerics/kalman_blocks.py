@@ -15,6 +15,7 @@ from jax import lax
 from jax.scipy.linalg import solve_triangular
 from jaxtyping import Array, Float
 
+from jaxmacro.numerics import dense
 from jaxmacro.numerics.matrix_equations import accumulated_covariance
 
 SINGULAR = 1e12  # joining blocks inverts a matrix this large if the data can be forecast exactly
@@ -58,7 +59,7 @@ def _single_periods(transition: Array, covariance: Array, observations: Array) -
 @jax.custom_jvp
 def _invert(matrix: Array) -> tuple[Array, Array]:
     """The inverse and the log determinant, which is NaN unless clearly of a positive number."""
-    inverse, (sign, size) = jnp.linalg.inv(matrix), jnp.linalg.slogdet(matrix)
+    inverse, (sign, size) = dense.inverse(matrix), jnp.linalg.slogdet(matrix)
     regular = (sign > 0) & (jnp.abs(inverse).max() < SINGULAR)
     return inverse, jnp.where(regular, size, jnp.nan)
 

@@ -8,6 +8,8 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Float
 
+from jaxmacro.numerics import dense
+
 UNIT_ROOT_TOLERANCE = 1e-6  # a root this near the unit circle counts as on it
 MAX_DOUBLINGS = 40
 PROJECTOR_SQUARINGS = 28  # enough to tell roots apart at that tolerance
@@ -87,7 +89,7 @@ def stable_projector(transition: Float[Array, "n n"]) -> Float[Array, "n n"]:
 
     start = transition / (1 - UNIT_ROOT_TOLERANCE), jnp.eye(size), 0
     top, bottom, _ = lax.while_loop(unfinished, square, start)
-    return jnp.linalg.solve(top + bottom, bottom)
+    return dense.solve(top + bottom, bottom)
 
 
 @stable_projector.defjvp
@@ -96,7 +98,7 @@ def _projector_tangent(primals: tuple, tangents: tuple) -> tuple[Array, Array]:
     stable = stable_projector(transition)
     unit = jnp.eye(len(stable)) - stable
     decay = transition @ stable
-    undo = jnp.linalg.solve(transition @ unit + stable, unit)  # the inverse on the unit roots
+    undo = dense.solve(transition @ unit + stable, unit)  # the inverse on the unit roots
     above = solve_stein(decay, undo, stable @ change @ undo)
     below = solve_stein(undo, decay, undo @ change @ stable)
     return stable, -above - below
