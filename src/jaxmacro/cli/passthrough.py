@@ -37,7 +37,7 @@ def passthrough(
         bool, Option(help="Also run Table 1, the TVP-SVAR and the univariate regressions.")
     ] = True,
     sampler: Annotated[str, _name("For the SVAR-X: exact, or gibbs with a prior.")] = "exact",
-    draws: shared.Draws = 1000,
+    draws: shared.Draws = 2000,
     chains: shared.Chains = None,
     thin: Annotated[int, Option(metavar="N", help="Factor model sweeps for each draw.")] = 40,
     budget: shared.Budget = None,

@@ -64,5 +64,5 @@ def pass_through_tables(seed: int = 0) -> dict[str, pd.DataFrame]:
         rates = 0.5 + size * (loadings * factor[:, None] + rng.standard_normal((count, members)))
         union = 0.5 + inflation if name == "hicp" else rates.mean(axis=1)
         tables[name] = _levels(EA=union, **dict(zip(EURO_AREA_19, rates.T, strict=True)))
-    tables["hicp_core"].loc[:"2000Q4", ["EE", "SI"]] = np.nan  # type: ignore[misc]
+    tables["hicp_core"].loc[:"2000Q4", ["EE", "SI"]] = np.nan
     return tables

@@ -17,7 +17,7 @@ Monitored = Mapping[str, tuple[np.ndarray, Sequence[Sequence[Any]]]]
 
 
 class Chains(NamedTuple):
-    count: int
+    number: int
     kept: int
     thin: int
     """That of the factor model."""
@@ -37,7 +37,7 @@ class Chains(NamedTuple):
         lanes: int,
     ) -> dict[str, Any]:
         """The draws of each item, which has one model for each chain."""
-        keys = [item_key(self.seed, label, name, c) for name in models for c in range(self.count)]
+        keys = [item_key(self.seed, label, name, c) for name in models for c in range(self.number)]
         flat = [model for own in models.values() for model in own]
         total = len(keys) * (schedule.discarded + schedule.kept)
         with progress_bar(label, total, show=self.progress) as advance:

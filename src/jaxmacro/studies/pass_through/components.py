@@ -95,7 +95,7 @@ def _rates(
         quarterly = transforms.to_frequency(index, "Q", name=origin).reindex(levels)
     _refuse_short(quarterly.iloc[1:], origin)
     adjusted = adjusted_prices(quarterly, origin, log)
-    source = "of the index" if is_index else "of an index rebuilt from year-on-year rates"
+    source = "in the index" if is_index else "in an index rebuilt from year-on-year rates"
     return transforms.growth(adjusted, name=origin, log=log), f"quarter on quarter, {source}"
 
 

@@ -76,7 +76,7 @@ def _identified(
 def drifting_svar(main: Specification, chains: Chains) -> DriftingSvar:
     data = for_lags(without_oil(main.data), main.lags)
     model = drifting_var(data.arrays()[0], lags=main.lags, drift=DRIFT)
-    models = {UNION: [model] * chains.count}
+    models = {UNION: [model] * chains.number}
     draws = chains.run(NAME, DRIFTING_SAMPLER, models, drifting_schedule(chains), lanes=1)[UNION]
     shocks, responses = _identified(main, model, draws, chains.progress)
 

@@ -49,7 +49,7 @@ def passthrough(
     shock_uncertainty: bool = False,
     robustness: bool = True,
     sampler: str = "exact",
-    draws: int = 1000,
+    draws: int = 2000,
     chains: int | None = None,
     thin: int = 40,
     budget: int | None = None,
