@@ -4,7 +4,9 @@ import os
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
-from typing import TypeVar
+from contextlib import nullcontext
+from functools import cache
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Returned = TypeVar("Returned")
@@ -30,6 +32,14 @@ def reserve_spare_threads() -> None:
     os.environ.setdefault("PJRT_NPROC", str(_cores() + 3 * thread_count()))
 
 
+@cache
+def _blas() -> Any:
+    import scipy.linalg  # noqa: F401  JAX calls its LAPACK, which must be loaded to be found
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas")
+
+
 def stop_if_cancelled() -> None:
     """Call this between the steps of a long item, so that Ctrl-C or a failure ends it soon."""
     if hasattr(_worker, "cancelled") and _worker.cancelled.is_set():
@@ -45,7 +55,12 @@ def map_in_threads(function: Callable[[Item], Returned], items: Iterable[Item]) 
         stop_if_cancelled()
         return function(item)
 
-    with ThreadPoolExecutor(thread_count()) as pool:
+    # The items occupy the cores already, so threads of the BLAS would only get in their way.
+    is_nested = hasattr(_worker, "cancelled")
+    with (
+        nullcontext() if is_nested else _blas().limit(limits=1),
+        ThreadPoolExecutor(thread_count()) as pool,
+    ):
         try:
             futures = [pool.submit(run, item) for item in items]
             done, _ = wait(futures, return_when=FIRST_EXCEPTION)
