@@ -133,7 +133,6 @@ def test_bands_cover_the_true_response(replications):
     value, errors, _, smoothed = replications(1.0)
     for width, level in [(0.9945, 0.68), (1.96, 0.95)]:
         coverage = (np.abs(value - TRUTH) < width * errors).mean(0)
-        print(level, coverage)
         np.testing.assert_allclose(coverage, level, atol=0.07)
     assert ((smoothed - TRUTH) ** 2).mean() < ((value - TRUTH) ** 2).mean()
 
@@ -142,7 +141,6 @@ def test_anderson_rubin_sets_cover_where_a_weak_instrument_ruins_the_bands(repli
     value, errors, (lower, upper, bounded), _ = replications(0.02)
     coverage = (((lower < TRUTH) & (upper > TRUTH)) == bounded).mean(0)
     wald = (np.abs(value - TRUTH) < 1.96 * errors).mean(0)
-    print(coverage, wald)
     np.testing.assert_allclose(coverage, 0.95, atol=0.04)
     assert wald[0] < 0.85
 

@@ -42,5 +42,4 @@ def test_the_band_covers_the_true_perturbation(mistake):
         draws = band(lfilter([1], [1, -0.8], pushes), rate, surprise, forecast, *noise)
         lower, upper = np.quantile(draws, [0.16, 0.84])
         covered.append(lower < -mistake < upper)
-    print(np.mean(covered))
     assert np.mean(covered) == pytest.approx(0.68, abs=0.07)

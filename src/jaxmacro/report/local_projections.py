@@ -23,7 +23,9 @@ def _responses(result: Record, shock: str) -> Figure:
     groups = result.tables["irf"].query("shock == @shock").groupby(_KEYS, sort=False)
     several = len(result.settings["countries"]) > 1
     titles = [f"{country_name(c)}: {v}" if several else v for (c, v, _), _ in groups]
-    figure, axes = panels(titles, columns=3, height=2.6 if len(titles) < 4 else 1.7)
+    outcomes = len(result.settings["outcomes"])
+    columns = outcomes if 1 < outcomes < 5 else 3
+    figure, axes = panels(titles, columns=columns, height=2.6 if len(titles) <= columns else 1.7)
     sets = result.tables.get("anderson_rubin")
     robust = None if sets is None else sets.query("level == 0.68").groupby(_KEYS)
     for panel, (key, rows) in zip(axes, groups, strict=True):
