@@ -75,7 +75,7 @@ def regression(series: Array, foreign: Array, model: Model) -> Regression:
     z = with_padding(jnp.hstack([series, foreign]).T)
     size, time = len(z), jnp.arange(len(series))
     change = z - lagged(z, 1)
-    deterministic = jnp.stack([jnp.ones(len(time)), jnp.zeros(len(time)), time - 1.0])
+    deterministic = jnp.stack([jnp.ones(len(time)), jnp.zeros(len(time)), 1.0 * time])
     terms = [lagged(change, lag) for lag in range(model.lags)]
     bank = small.stored(jnp.vstack([*terms, lagged(z, 1), deterministic]))
     chosen = [
@@ -102,8 +102,7 @@ def completed(
     weights = jnp.concatenate([-short_run, -beta @ alpha.mT, identity], axis=1).mT
     common = jnp.arange(data.rows.shape[-1]) >= model.first.max()
     residuals = model.by_variable(weights @ data.rows) * common
-    deviations = centred(residuals, common)
-    covariance = deviations @ deviations.T / common.sum()
+    covariance = residuals @ residuals.T / common.sum()
     intercept = (weights * data.means[:, None]).sum(axis=-1)
     return Estimates(alpha, beta, short_run, intercept, residuals.T, covariance, statistics)
 
@@ -142,7 +141,7 @@ def estimate(
 ) -> Estimates:
     """Maximum likelihood at the model's ranks. A unit with collinear series gets NaN.
 
-    The trend counts periods from zero, and enters a relation with the same lag as the levels.
+    The trend is the number of the current period, counted from zero.
     """
     return reduced_rank(regression(series, foreign, model), model)
 
@@ -151,4 +150,4 @@ def deterministic_terms(estimates: Estimates, model: Model) -> Float[Array, "2 v
     """Each equation's constant, and its slope on the number of the current period."""
     restricted = model.by_variable((estimates.alpha * estimates.beta[:, None, -1]).sum(axis=-1))
     slope = restricted * (model.case[model.unit_of] == RESTRICTED_TREND)
-    return jnp.stack([model.by_variable(estimates.intercept) + restricted - 2 * slope, slope])
+    return jnp.stack([model.by_variable(estimates.intercept) + restricted - slope, slope])

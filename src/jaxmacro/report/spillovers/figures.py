@@ -63,12 +63,11 @@ def countries(rows: pd.DataFrame) -> Figure:
     """The responses of one variable to one shock, a panel a country."""
     paths = list(rows.groupby("country", sort=False))
     columns = 4 if len(paths) in (4, 7, 8, 11, 12) else 5 if len(paths) <= 25 else 6
-    figure, axes = panels(
-        [country_name(str(c)) for c, _ in paths], columns=columns, height=1.7, share_y=True
-    )
+    figure, axes = panels([country_name(str(c)) for c, _ in paths], columns=columns, height=1.7)
     for panel, (_, own) in zip(axes, paths, strict=True):
         zero_line(panel)
         band(panel, own["horizon"], own)
+        panel.tick_params(labelsize=7.5)
     return figure
 
 
@@ -80,10 +79,13 @@ def indirect(result: Record) -> Figure:
         medians = rows.pivot(index="country", columns="effect", values="median")
         zero_line(panel)
         panel.scatter(medians["ratio"], medians["total"], color=BLUE, s=22, zorder=3)
-        for country, own in medians.iterrows():
-            panel.annotate(
-                str(country), (own["ratio"], own["total"]), (4, 3), textcoords="offset points"
-            )
+        points = medians[["ratio", "total"]]
+        scaled = points / (points.max() - points.min())
+        for country, point in points.iterrows():
+            gaps = scaled - scaled.loc[country]
+            is_crowded = (gaps["ratio"].between(1e-12, 0.08) & (gaps["total"].abs() < 0.07)).any()
+            side = {"xytext": (-4, -3), "ha": "right"} if is_crowded else {"xytext": (4, 3)}
+            panel.annotate(str(country), tuple(point), textcoords="offset points", **side)
         panel.xaxis.get_major_locator().set_params(integer=False)  # type: ignore[call-arg]
         panel.margins(0.1)
         panel.set(xlabel="Through third countries, as a share of the total", ylabel="Total effect")

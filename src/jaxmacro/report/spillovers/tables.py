@@ -49,7 +49,7 @@ def specification(result: Record) -> pd.DataFrame:
     if "rank_tests" in result.tables:
         rejections = result.tables["rank_tests"].groupby("country")["reject"]
         tested = rejections.agg(lambda rejects: rejects.cummin().sum())
-        shown["Rank by trace test"] = tested.reindex(table.index, fill_value="")
+        shown["Rank by trace test"] = tested.astype(object).reindex(table.index, fill_value="")
     return _named(shown.assign(**{"Rank used": table["rank"]}))
 
 

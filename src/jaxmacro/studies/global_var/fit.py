@@ -130,9 +130,9 @@ def _explosive(root: float, loadings: pd.Series, limit: float) -> InputError:
     )
     return InputError(
         f"The model is explosive: its largest root is {root:.3f}, above {limit:g}, and loads on "
-        f'{leaders or loadings.index[0]}. Try a lower rank or fewer lags for them, rank = "test" with '
-        "stabilise = true "
-        "(--rank test), which lowers ranks until the model is stable, or the bayesian estimator."
+        f"{leaders or loadings.index[0]}. Try a lower rank or fewer lags for them, the "
+        'bayesian estimator, or rank = "test" (--rank test) with stabilise = true, which lowers '
+        "ranks until the model is stable."
     )
 
 

@@ -69,10 +69,14 @@ def _origin(spec: Spec, world: World) -> tuple[str, list[str], Origin]:
 
 
 def _scheme(spec: Spec, order: list[str]) -> Scheme:
+    restrictions = spec.get("restrictions", dict)
     try:
-        scheme = parse_restrictions(spec.get("restrictions", dict), order)
+        scheme = parse_restrictions(restrictions, order)
     except InputError as error:
-        raise spec.error("", str(error)) if str(error).startswith("restr") else error from None
+        where, _, problem = str(error).partition(" ")
+        if where.startswith("restrictions"):
+            raise spec.error(where, problem) from None
+        raise
     for item in scheme.restrictions:
         if not item.sign or item.horizon == LONG_RUN:
             raise spec.error(

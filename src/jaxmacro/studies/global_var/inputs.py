@@ -137,6 +137,6 @@ def read_world(
     checks.warn_if_pandemic(series.index, log=log, remedy="Use --end 2019Q4.")
 
     regions = read_regions(spec, countries, [part.name for part in parts])
-    needs_sizes = regions or any(b.kind == "common" or "feedback" in b.spec.values for b in blocks)
+    needs_sizes = regions or any({"members", "feedback"} & set(block.spec) for block in blocks)
     sizes = _sizes(spec, dataset, countries, series.index) if needs_sizes else pd.Series()
     return World(parts, series, list(tables), sizes, regions)

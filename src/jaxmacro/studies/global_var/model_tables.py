@@ -36,7 +36,7 @@ def _terms(fit: Fit, number: int, names: list[str]) -> Iterator[tuple[str, str, 
     else:
         yield "deterministic", "constant", 0, estimates.intercept[number]
     if model.case[number] > CONSTANT:
-        yield "deterministic", "trend", 1, on_levels[-1]
+        yield "deterministic", "trend", 0, on_levels[-1]
     for z, values in zip(model.levels[number], on_levels, strict=False):
         if z != PAD:
             yield "level", names[z], 1, values

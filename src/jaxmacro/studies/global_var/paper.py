@@ -1,9 +1,11 @@
 """The model of Benecká, Fadejeva and Feldkircher (2018), as a specification."""
 
 from collections.abc import Collection
-from typing import Any
+from typing import Any, NamedTuple
 
 from jaxmacro.data.countries import codes
+from jaxmacro.studies.global_var.analysis import HORIZON
+from jaxmacro.studies.global_var.identification import ROTATIONS
 
 MEMBERS = codes("AT BE DE ES FI FR GR IE IT LU NL PT")
 CESEE = codes("CZ HU PL SK SI BG RO LT LV EE")
@@ -40,6 +42,19 @@ _AGGREGATES = ["gdp", "prices", "long_rate"]
 _FOREIGN = ["gdp", "prices", "short_rate", "long_rate", "oil"]
 
 
+class Options(NamedTuple):
+    """The choices that the paper leaves open. Its Table 5 implies one relation in each model."""
+
+    variant: str = "baseline"
+    lags: int | str = "aic"
+    rank: int | str = "test"
+    max_rank: int = 1
+    estimator: str = "least_squares"
+    signs: str = "growth"
+    rotations: int = ROTATIONS
+    horizon: int = HORIZON
+
+
 def _blocks(variant: str, floating: list[str]) -> dict[str, Any]:
     euro = {"members": MEMBERS, "variables": ["short_rate", "exchange_rate"]}
     if variant != "dominant":
@@ -55,28 +70,25 @@ def _blocks(variant: str, floating: list[str]) -> dict[str, Any]:
 
 
 def specification(
-    countries: Collection[str],
-    variant: str,
-    model: dict[str, Any],
-    *,
-    financial: bool,
-    signs: str,
-    rotations: int,
+    countries: Collection[str], options: Options, *, financial: bool
 ) -> dict[str, Any]:
-    """`model` holds the options of the table [model]; `financial` says that such weights exist."""
+    """`financial` says that there are financial weights."""
+    variant = options.variant
+    model = {key: getattr(options, key) for key in ("lags", "rank", "max_rank", "estimator")}
     rates = {"weights": "financial"} if financial else {}
     names = ["trade", *rates.values()]
     floating = [c for c in countries if c not in (*MEMBERS, "US")]
     american = ["gdp", "exchange_rate", *([] if variant == "dominant" else ["oil"])]  # Table 5
     return {
         "countries": list(countries),
+        "horizon": options.horizon,
         "sizes": "gdp_ppp",
         "variables": {
             **{"gdp": {}, "prices": {}, "short_rate": rates, "long_rate": rates},
             **{"exchange_rate": {}, "oil": {}},
         },
         "weights": {name: {"series": f"{name}_weights", "subset": True} for name in names},
-        "model": {"foreign": _FOREIGN, **model},
+        "model": {"foreign": _FOREIGN, "foreign_lags": options.lags, **model},
         "country": {"US": {"foreign": american}}
         | {c: {"foreign": [*_FOREIGN, "exchange_rate"]} for c in MEMBERS},
         **_blocks(variant, floating),
@@ -88,8 +100,8 @@ def specification(
             "origin": "EA",
             "order": ["short_rate", "exchange_rate", *_AGGREGATES],  # Table 8
             "restrictions": RESTRICTIONS,
-            "on_growth": ["gdp", "prices", "exchange_rate"] if signs == "growth" else [],
-            "rotations": rotations,
+            "on_growth": ["gdp", "prices", "exchange_rate"] if options.signs == "growth" else [],
+            "rotations": options.rotations,
             "scale": {"policy": {"variable": "EA.short_rate", "size": 0.25}},
         },
         "transmission": {"receivers": CESEE, "senders": MEMBERS, "variables": ["gdp", "prices"]},

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from jaxmacro.data.dataset import Dataset
 from jaxmacro.errors import InputError
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
@@ -27,6 +28,17 @@ def _count_or_word(value: int | str, option: str, words: tuple[str, ...], least:
     return options.whole_number(
         int(value) if isinstance(value, str) else value, option, least=least
     )
+
+
+def read_problem(
+    dataset: Dataset, chosen: paper.Options, start: PeriodLike | None, end: PeriodLike | None
+) -> tuple[Problem, pd.DataFrame]:
+    """The paper's model on these data, and the table of what stands in for what."""
+    inputs = build_inputs(dataset, chosen.variant, start, end)
+    financial = dataset.has("financial_weights")
+    spec = Spec(paper.specification(inputs.countries, chosen, financial=financial))
+    world = read_world(spec, dataset, prepared=inputs.tables)
+    return Problem.read(spec, dataset, world), inputs.stand_ins
 
 
 def spillovers(
@@ -66,36 +78,23 @@ def spillovers(
     """
     clock = Clock()
     cache_compilations()
-    options.choice(variant, "--variant", paper.VARIANTS)
-    options.choice(signs, "--signs", ("growth", "levels"))
-    draws, seed = (
-        options.whole_number(draws, "--draws"),
-        options.whole_number(seed, "--seed", least=0),
+    draws = options.whole_number(draws, "--draws")
+    seed = options.whole_number(seed, "--seed", least=0)
+    chosen = paper.Options(
+        variant=options.choice(variant, "--variant", paper.VARIANTS),
+        lags=_count_or_word(lags, "--lags", ("aic", "bic"), 1),
+        rank=_count_or_word(rank, "--rank", ("test", "full"), 0),
+        max_rank=options.whole_number(max_rank, "--max-rank", least=0),
+        estimator=options.choice(estimator, "--estimator", ("least_squares", "bayesian")),
+        signs=options.choice(signs, "--signs", ("growth", "levels")),
+        rotations=options.whole_number(rotations, "--rotations"),
+        horizon=options.whole_number(horizon, "--horizon"),
     )
-    rotations = options.whole_number(rotations, "--rotations")
-    horizon = options.whole_number(horizon, "--horizon")
-    lags = _count_or_word(lags, "--lags", ("aic", "bic"), 1)
-    model = {
-        "lags": lags,
-        "foreign_lags": lags,
-        "rank": _count_or_word(rank, "--rank", ("test", "full"), 0),
-        "max_rank": options.whole_number(max_rank, "--max-rank", least=0),
-        "estimator": options.choice(estimator, "--estimator", ("least_squares", "bayesian")),
-    }
-    dataset, problems, stand_ins = dataset_or_simulated(data), {}, []
+    dataset, problems, stand_ins = dataset_or_simulated(data), {}, {}
     for name in dict.fromkeys([variant, *(paper.VARIANTS if robustness else ())]):
-        inputs, financial = (
-            build_inputs(dataset, name, start, end),
-            dataset.has("financial_weights"),
+        problems[name], stand_ins[name] = read_problem(
+            dataset, chosen._replace(variant=name), start, end
         )
-        values = paper.specification(
-            inputs.countries, name, model, financial=financial, signs=signs, rotations=rotations
-        )
-        spec = Spec(values | {"horizon": horizon})
-        problems[name] = Problem.read(
-            spec, dataset, read_world(spec, dataset, prepared=inputs.tables)
-        )
-        stand_ins.append(inputs.stand_ins)
 
     with clock.computing():
         runs = {

@@ -13,6 +13,14 @@ from jaxmacro.data.reading.text import TextFile
 from jaxmacro.errors import InputError
 
 
+def _is_value(cell: str) -> bool:
+    return is_missing(cell) or is_number(cell)
+
+
+def _is_name(cell: str) -> bool:
+    return bool(cell) and plain(cell) not in SUMMARY
+
+
 def _parsed(file: TextFile, separator: str, reading: Reading) -> pd.DataFrame | None:
     """The matrix, or None if this separator shows none. Titles and notes may surround it."""
     rows = [(line, [text_of(cell) for cell in cells]) for line, cells in file.rows(separator)]
@@ -21,17 +29,13 @@ def _parsed(file: TextFile, separator: str, reading: Reading) -> pd.DataFrame | 
     top = next((n for n in range(len(rows) - 1) if not is_body[n] and is_body[n + 1]), None)
     if top is None:
         return None
-    header = rows[top][1]
-    body = [row for row, numeric in zip(rows[top:], is_body[top:], strict=True) if numeric]
-    corner = next(
-        n
-        for n, cell in enumerate(body[0][1])
-        if (cell and not is_number(cell)) or n == len(body[0][1]) - 1
-    )
-    columns = [
-        n for n in range(corner + 1, len(header)) if header[n] and plain(header[n]) not in SUMMARY
-    ]
-    body = [(line, cells) for line, cells in body if plain(cells[corner]) not in SUMMARY]
+    header, body = rows[top][1], rows[top + 1 :]
+    body = body[: len(is_body) - is_body[::-1].index(True) - top - 1]  # without the notes below
+    if len(header) == len(body[0][1]) - 1 and header[-1] and body[0][1][-1]:
+        header = ["", *header]  # R leaves out the corner
+    corner = next((n for n, cell in enumerate(body[0][1]) if not _is_value(cell)), 0)
+    columns = [n for n, name in enumerate(header) if n > corner and _is_name(name)]
+    body = [row for row in body if plain("".join(row[1][corner : corner + 1])) not in SUMMARY]
     if len(columns) < 2:
         return None
     for line, cells in body:
@@ -39,7 +43,7 @@ def _parsed(file: TextFile, separator: str, reading: Reading) -> pd.DataFrame | 
             raise reading.error(
                 f"there are {len(cells)} cells under {len(header)} headings. Correct the row.", line
             )
-    texts = [cells[n] if not is_missing(cells[n]) else "" for _, cells in body for n in columns]
+    texts = [cells[n] for _, cells in body for n in columns]
     values = parse_numbers(
         texts,
         reading,

@@ -42,8 +42,8 @@ class World:
 
     @cached_property
     def groups(self) -> dict[str, Sequence[str]]:
-        """The members of each region and common block."""
-        return {p.name: p.members for p in self.parts if p.kind == "common"} | self.regions
+        """The members of each region, and of each block that names its members."""
+        return {p.name: p.members for p in self.parts if "members" in p.spec.values} | self.regions
 
     @cached_property
     def positions(self) -> dict[tuple[str, str], int]:
