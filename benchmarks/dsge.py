@@ -16,7 +16,7 @@ from pathlib import Path
 import jax
 import numpy as np
 import pandas as pd
-from dsge_dynare import LIKELIHOOD, run_dynare
+from dsge_dynare import LIKELIHOOD, ONE_THREAD, run_dynare
 from measure import median_seconds, print_machine, print_table, reference_folder
 
 from jaxmacro import dsge
@@ -33,11 +33,12 @@ def smets_wouters_data() -> Path:
     return reference_folder() / "data" / "classics" / "smets_wouters2007_data.csv"
 
 
-def in_dynare(script: str, options: str = "mh_replic=0") -> dict:
+def in_dynare(script: str, first_observation: int = 1) -> dict:
     """Set up the Smets-Wouters estimation at the calibration, and run a script."""
     command = (
         "estimation(datafile=observations, presample=4, lik_init=2, mode_compute=0, "
-        f"plot_priors=0, nograph, consider_only_observed, {options});"
+        f"plot_priors=0, nograph, consider_only_observed, mh_replic=0, "
+        f"first_obs={first_observation});"
     )
     data = pd.read_csv(smets_wouters_data()).drop(columns="period")
     text = SMETS_WOUTERS.read_text().split("stoch_simul")[0] + command
@@ -100,7 +101,7 @@ def in_dsgelab(eurozone: Path) -> dict:
     models = [Expansion(path, {}).lines for path in (eurozone, SMETS_WOUTERS)]
     texts = json.dumps(["\n".join(line.text for line in lines) for lines in models]).encode()
     command = [python, script, smets_wouters_data()]
-    return json.loads(subprocess.check_output(command, input=texts))
+    return json.loads(subprocess.check_output(command, input=texts, env=ONE_THREAD))
 
 
 def main() -> None:

@@ -23,7 +23,8 @@ from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.threads import map_in_threads
 
 CHAINS, WARMUP, DRAWS = 2, 150, 300
-DYNARE_STEPS, METROPOLIS_STEPS = 100, 20_000
+DYNARE_STEPS, METROPOLIS_STEPS = 100, 16_000
+SCALE = 0.28  # of the proposal, for an acceptance rate near a quarter
 # Dynare's loop for one draw, without its bookkeeping and files.
 DYNARE_LOOP = f"""
 x = get_all_parameters(estim_params_, M_); b = bayestopt_; o = select_qz_criterium_value(options_);
@@ -50,7 +51,7 @@ def metropolis(density: Density, posterior: np.ndarray) -> tuple[np.ndarray, flo
     prior, size = density.prior, posterior.shape[1]
     evaluate = kernel(dense=True)(lambda free: sum(density.parts(free)[:2]))
     evaluate(prior.unconstrain(posterior[0]))
-    root = 2.38 / np.sqrt(size) * np.linalg.cholesky(np.cov(posterior.T))
+    root = SCALE * np.linalg.cholesky(np.cov(posterior.T))
 
     def chain(number: int) -> np.ndarray:
         random, draws = np.random.default_rng(number), np.empty((METROPOLIS_STEPS, size))
@@ -70,10 +71,11 @@ def metropolis(density: Density, posterior: np.ndarray) -> tuple[np.ndarray, flo
 
 def main() -> None:
     print_machine()
-    dynare = in_dynare(DYNARE_LOOP)
     file = read_mod(SMETS_WOUTERS, estimate=True)
+    first = file.options.first_observation
+    dynare = in_dynare(DYNARE_LOOP, first)
     assert file.measurement is not None
-    data = pd.read_csv(smets_wouters_data())[file.measurement.observed].to_numpy()
+    data = pd.read_csv(smets_wouters_data())[file.measurement.observed].to_numpy()[first - 1 :]
     clock, stamps = Clock(), []
     with clock.computing():
         found = estimate(

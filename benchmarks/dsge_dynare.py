@@ -12,6 +12,8 @@ from typing import Any
 import pandas as pd
 
 DYNARE = Path(os.environ.get("JAXMACRO_DYNARE", "/usr/lib/dynare/matlab"))
+# At these sizes BLAS threads only slow a baseline down.
+ONE_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
 
 SOLUTION = """
 out.variables = M_.endo_names(1:M_.orig_endo_nbr);
@@ -61,7 +63,9 @@ def run_dynare(
         for file, text in texts.items():
             (folder / file).write_text(text)
         command = ["octave", "--no-gui", "--no-window-system", "--quiet", "main.m"]
-        run = subprocess.run(command, cwd=folder, input="", capture_output=True, text=True)
+        run = subprocess.run(
+            command, cwd=folder, env=ONE_THREAD, input="", capture_output=True, text=True
+        )
         if not (folder / "out.json").exists():
             raise RuntimeError(f"Dynare failed:\n{run.stdout[-1500:]}\n{run.stderr[-1500:]}")
         return json.loads((folder / "out.json").read_text())

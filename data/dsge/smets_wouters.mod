@@ -1,6 +1,7 @@
 // The model of Smets and Wouters (2007), "Shocks and frictions in US business cycles", American
 // Economic Review 97(3), with their priors. The calibration is near their posterior mode.
-// Their data have the columns dy, dc, dinve, dw, labobs, pinfobs and robs.
+// Their data have the columns dy, dc, dinve, dw, labobs, pinfobs and robs. They start in
+// 1947Q3, and the likelihood covers 1966Q1 to 2004Q4, as in the paper.
 
 // The real side exists twice: with sticky prices and wages, and (suffix _flex) without.
 @#define economies = ["", "_flex"]
@@ -141,4 +142,4 @@ estimated_params_init(use_calibration);
 end;
 
 stoch_simul(order=1, irf=20, nograph) y c i l w pi r;
-estimation(datafile=smets_wouters2007_data, presample=4, lik_init=2);
+estimation(datafile=smets_wouters2007_data, first_obs=71, presample=4, lik_init=2);

@@ -134,3 +134,20 @@ class TestObservations:
         (tmp_path / "data.csv").write_text(text)
         with pytest.raises(InputError, match=message):
             observed_sample(spec, tmp_path / "data.csv", None, None)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("text", "responses"),
+    [
+        ("varexo e; model; y = 0.5*y(+1) + e; end; shocks; var e = 4; end;", [2, 0, 0]),
+        ("model; y = 1 + 0.5*y(-1); end;", []),
+    ],
+    ids=["no state", "no shock"],
+)
+def test_degenerate_models_are_reported(tmp_path, text, responses):
+    (tmp_path / "m.mod").write_text(f"var y; {text}")
+    result = jm.studies.dsge(tmp_path / "m.mod", horizon=2)
+    assert list(result.tables["irf"]["value"]) == pytest.approx(responses)
+    assert result.tables["steady_state"].at[0, "value"] == pytest.approx(0 if responses else 2)
+    assert (result.save(tmp_path / "run") / "report.html").exists()

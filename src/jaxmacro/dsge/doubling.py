@@ -54,7 +54,7 @@ def _terminal_rule(system: LinearSystem, timing: Timing) -> Array:
     size = size.at[:, forward].add(jnp.abs(system.lead))
     weight = (size / size.max(axis=1, keepdims=True)).max(axis=0)
     pattern = np.random.default_rng(0).uniform(-0.1, 0.1, (len(forward), len(states)))
-    return pattern * weight[states] / weight[forward, None]
+    return weight[states] / weight[forward, None] * pattern
 
 
 def _final_sizes(backward: Array, forward: Array) -> Array:

@@ -117,7 +117,7 @@ def as_measurement(observed: Sequence[str] | Measurement) -> Measurement:
 def log_likelihood(
     model: Model,
     params: Params | None,
-    observations: Float[Array, "period observed"],
+    observations: Float[Array | np.ndarray, "period observed"],
     *,
     observed: Sequence[str] | Measurement,
 ) -> Float[Array, ""]:
@@ -139,13 +139,15 @@ def log_likelihood(
 def smooth(
     model: Model,
     params: Params | None,
-    observations: Float[Array, "period observed"],
+    observations: Float[Array | np.ndarray, "period observed"],
     *,
     observed: Sequence[str] | Measurement,
 ) -> Smoothed:
     """The Kalman smoother's estimates of all variables and shocks."""
     measurement = as_measurement(observed)
-    return smooth_solution(model, params, solve(model, params), observations, measurement)
+    return smooth_solution(
+        model, params, solve(model, params), jnp.asarray(observations), measurement
+    )
 
 
 def smooth_solution(
@@ -153,7 +155,7 @@ def smooth_solution(
 ) -> Smoothed:
     if measurement.start == "wide":  # no earlier shocks lie behind such a start
         measurement = replace(measurement, start="diffuse")
-    ready = _prepare(model, params, solution, jnp.asarray(data), measurement)
+    ready = _prepare(model, params, solution, data, measurement)
     weights, flat = kalman.smooth(ready.space, ready.deviations)
     innovations = weights @ solution.loading[ready.rows] @ solution.shock_factor.T
     states = ready.covariance @ ready.space.transition.T @ weights[0] + ready.unit_space @ flat

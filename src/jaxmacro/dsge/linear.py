@@ -23,4 +23,4 @@ def linearise(model: Model, params: Params | None, steady: Array) -> LinearSyste
     states, forward = model.timing
     point = jnp.zeros_like(steady) if model.linear else steady
     dates = point[states], point, point[forward], jnp.zeros(len(model.shocks))
-    return LinearSystem(*jax.jacfwd(lambda at: model.residuals(*at, steady, p))(dates))
+    return LinearSystem(*jax.jacfwd(lambda at: model.residuals(*at, steady=steady, p=p))(dates))

@@ -126,7 +126,7 @@ class Model:
         return Values("parameter", values)
 
     def residuals(
-        self, lag: Array, now: Array, lead: Array, shocks: Array, steady: Array, p: Values
+        self, lag: Array, now: Array, lead: Array, shocks: Array, *, steady: Array, p: Values
     ) -> Float[Array, " equation"]:
         """The equations on arrays. `lag` and `lead` hold only the variables in `timing`."""
         dates = self.dated(lag, now, lead, named(steady, self.variables))

@@ -77,7 +77,7 @@ def _filtered(solution: Solution, lags: int, smoothing: float) -> tuple[Array, A
         return jax.tree.map(lambda total, term: total + term / FREQUENCIES, totals, terms), None
 
     empty = 0 * identity, jnp.zeros((lags, len(identity))), jnp.zeros_like(solution.loading.T)
-    return lax.scan(add, empty, np.pi * (np.arange(FREQUENCIES) + 0.5) / FREQUENCIES)[0]
+    return lax.scan(add, empty, np.pi * (jnp.arange(FREQUENCIES) + 0.5) / FREQUENCIES)[0]
 
 
 def forecast_covariance(solution: Solution, *, periods: int) -> Float[Array, "variable variable"]:

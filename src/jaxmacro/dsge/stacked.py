@@ -138,7 +138,7 @@ def perfect_foresight(
         return lags, path, jnp.vstack([path[1:, forward], beyond]), shocks
 
     def interior(at: tuple) -> Array:
-        return model.residuals(*at, rest, p)  # type: ignore[call-arg]
+        return model.residuals(*at, steady=rest, p=p)
 
     def ending(at: tuple) -> Array:
         return _terminal_residuals(model, terminal, rest, *at)

@@ -89,4 +89,4 @@ def _newton(function: Callable[[Array], Array], start: Array) -> tuple[Array, Ar
             step + 1,
         )
 
-    return lax.while_loop(unfinished, advance, (start, 1.0, True, 0))[:2]
+    return lax.while_loop(unfinished, advance, (start, jnp.ones(()), True, 0))[:2]

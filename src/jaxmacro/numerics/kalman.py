@@ -14,7 +14,7 @@ from jax import lax
 from jax.scipy.linalg import solve_triangular
 from jaxtyping import Array, Float
 
-from jaxmacro.numerics.kalman_blocks import log_likelihoods
+from jaxmacro.numerics.kalman_blocks import log_likelihood_in_blocks
 
 SINGULAR = 1e-13  # a forecast variance this small, relative to the first period's, is zero
 
@@ -100,13 +100,12 @@ def log_likelihood(
     Saying that the data are `complete` allows a faster route to the same number. The result is
     NaN if some combination of the observations can be forecast exactly.
     """
-    lengths = [len(observations), presample] if presample else [len(observations)]
-    if complete and len(observations) > 1 and space.transition.size and not space.diffuse.size:
-        values = list(log_likelihoods(*space[:3], observations, lengths))
-    else:
-        parts = *_innovations(space, observations, None), observations
-        values = [_integrated(*(part[:length] for part in parts))[0] for length in lengths]
-    return values[0] - values[1] if presample else values[0]
+    enough = len(observations) > presample + 1 and space.transition.size
+    if complete and enough and not space.diffuse.size:
+        return log_likelihood_in_blocks(*space[:3], observations, presample)
+    parts = *_innovations(space, observations, None), observations
+    value = _integrated(*parts)[0]
+    return value - _integrated(*(part[:presample] for part in parts))[0] if presample else value
 
 
 def smooth(space: StateSpace, observations: Float[Array, "period observed"]) -> Smoothed:

@@ -6,6 +6,7 @@ missing values, all blocks of one length share their matrices, so a step joins a
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import jax
@@ -34,7 +35,7 @@ class _Blocks(NamedTuple):
     score: Float[Array, "before block"]
     constant: Float[Array, " block"]
 
-    def take(self, blocks: Array) -> "_Blocks":
+    def take(self, blocks: Array | np.ndarray) -> "_Blocks":
         mean, score, constant = (jnp.take(x, blocks, axis=-1, mode="clip") for x in self[3:])
         return self._replace(mean=mean, score=score, constant=constant)
 
@@ -87,10 +88,10 @@ def _join(early: _Blocks, late: _Blocks) -> _Blocks:
     )
 
 
-def log_likelihoods(
-    transition: Array, noise: Array, first: Array, observations: Array, lengths: list[int]
-) -> Float[Array, " length"]:
-    """The log density of the first so many periods, for the model of `kalman.StateSpace`."""
+def log_likelihood_in_blocks(
+    transition: Array, noise: Array, first: Array, observations: Array, presample: int
+) -> Float[Array, ""]:
+    """`kalman.log_likelihood`, for at least one state and two periods after the presample."""
     count = observations.shape[1]
     # Any units for the states give the same result. Their own keep rounding errors small.
     typical = jnp.diag(accumulated_covariance(transition[count:], noise[count:, count:], 16))
@@ -98,27 +99,27 @@ def log_likelihoods(
     units = lax.stop_gradient(jnp.concatenate([jnp.ones(count), jnp.sqrt(typical)]))
     transition = transition * units[count:] / units[:, None]
     noise, first = (matrix / jnp.outer(units, units) for matrix in (noise, first))
-    start = _single_periods(transition[:, :0], first, observations[:1])
+    past = _single_periods(transition[:, :0], first, observations[:1])
     blocks = _single_periods(transition, transition @ transition.T + noise, observations[1:])
-    later = len(observations) - 1
+    used = max(presample - 1, 0)
+    if used:
+        past = lax.fori_loop(0, used, lambda t, past: _join(past, blocks.take(t[None])), past)
+    uncounted = past.constant[0] if presample else 0
+
     # The arrays keep one width, so that one loop serves all levels. Spare columns go unused.
-    pairs = 2 * np.arange((later + 1) // 2)
+    remaining = len(observations) - 1 - used
+    pairs = 2 * np.arange((remaining + 1) // 2)
+    odd = (remaining >> np.arange(remaining.bit_length() + 1)) % 2
 
-    def level(carry: tuple, _: None) -> tuple[tuple, None]:
+    def arranged(blocks: _Blocks, first: int, odd: Array) -> tuple:
+        lefts = first + odd + pairs
+        return blocks.take(np.array([first])), blocks.take(lefts), blocks.take(lefts + 1)
+
+    def level(carry: tuple, odd: tuple) -> tuple[tuple, None]:
         """Join the first block to the past if their number is odd, and the others in pairs."""
-        past, head, early, late, remaining = carry
-        longer = _join(past, head)
-        past = jax.tree.map(lambda new, old: jnp.where(remaining % 2, new, old), longer, past)
-        return (past, *arranged(_join(early, late), remaining // 2)), None
+        past, head, early, late = carry
+        past = jax.tree.map(partial(jnp.where, odd[0]), _join(past, head), past)
+        return (past, *arranged(_join(early, late), 0, odd[1])), None
 
-    def arranged(blocks: _Blocks, remaining: Array) -> tuple:
-        firsts = pairs + remaining % 2
-        return blocks.take(np.arange(1)), blocks.take(firsts), blocks.take(firsts + 1), remaining
-
-    def density(length: Array) -> Array:
-        (past, *_), _ = lax.scan(
-            level, (start, *arranged(blocks, length - 1)), None, later.bit_length()
-        )
-        return past.constant[0]
-
-    return jax.vmap(density)(np.array(lengths))
+    (past, *_), _ = lax.scan(level, (past, *arranged(blocks, used, odd[0])), (odd[:-1], odd[1:]))
+    return past.constant[0] - uncounted

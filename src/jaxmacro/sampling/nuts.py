@@ -61,7 +61,9 @@ def _advance(log_density: Callable[[Array], Array], target: float, lanes: _Chain
         adapted = adapt(sizes, info.acceptance_rate)
         sizes = jax.tree.map(lambda new, old: jnp.where(chain.adapting, new, old), adapted, sizes)
         moved = chain._replace(transitions=chain.transitions + 1, point=point, step_size=sizes)
-        return moved, Draws(*point[:2], info.is_divergent, info.num_integration_steps)
+        return moved, Draws(
+            point.position, point.logdensity, info.is_divergent, info.num_integration_steps
+        )
 
     chain, draws = lax.scan(transition, jax.tree.map(lambda x: x[0], lanes), length=CHUNK)
     return jax.tree.map(lambda x: x[None], (chain, (chain, draws)))

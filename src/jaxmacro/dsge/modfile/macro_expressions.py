@@ -60,7 +60,7 @@ def _parser() -> Lark:
 
 
 @lru_cache(maxsize=4096)
-def parse(text: str, start: str = "expression") -> Tree:
+def parse(text: str, start: str = "expression") -> Any:
     try:
         return _parser().parse(text, start=start)
     except UnexpectedInput:
@@ -101,7 +101,7 @@ class Macros:
             raise MacroError("a loop needs an array, such as 1:3")
         single = target.data in ("target", "name")
         parts = target.children[0].children if target.data == "targets" else target.children
-        names = [part.children[0] if isinstance(part, Tree) else part for part in parts]
+        names = [str(part.children[0] if isinstance(part, Tree) else part) for part in parts]
         for item in items:
             self.spend()
             if not single and (not isinstance(item, tuple) or len(item) != len(names)):

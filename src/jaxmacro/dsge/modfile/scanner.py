@@ -84,7 +84,7 @@ class Scanner:
         return Statement("", text, self._places[first : self._line() + 1], [])
 
     def _body(self, opening: Statement) -> list[Statement]:
-        body = []
+        body: list[Statement] = []
         while self._skip_blanks():
             statement = self._statement()
             if statement.text.strip().lower() == "end":

@@ -21,6 +21,7 @@ from jaxmacro.sampling.host_random import host_generator
 from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.studies.common.options import PeriodLike
+from jaxmacro.studies.dsge_model.solution_tables import active_shocks
 from jaxmacro.studies.dsge_model.specification import Specification
 from jaxmacro.studies.dsge_model.undated import read_undated
 
@@ -39,6 +40,7 @@ def simulated_sample(spec: Specification, periods: int, seed: int) -> Sample:
     assert spec.measurement is not None
     model, observed = spec.model, list(spec.measurement.observed)
     solution, random = checked_solution(model), host_generator(item_key(seed, "dsge"), "data")
+    spec.measurement.check_count([model.shocks[place] for place in active_shocks(solution)])
     shocks = random.normal(size=(BURN_IN + periods, len(model.shocks))) @ solution.shock_factor.T
     levels = (solution.steady_state + _simulate(solution, shocks))[BURN_IN:]
     errors = np.asarray(spec.measurement.error_sd(model, None))

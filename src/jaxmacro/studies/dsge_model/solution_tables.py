@@ -9,7 +9,7 @@ import pandas as pd
 from jaxmacro.dsge.diagnosis import checked_solution, roots
 from jaxmacro.dsge.dynamics import impulse_responses, variance_decomposition
 from jaxmacro.dsge.first_order import Solution
-from jaxmacro.dsge.second_moments import Moments, moments
+from jaxmacro.dsge.second_moments import moments
 from jaxmacro.dsge.stacked import perfect_foresight
 from jaxmacro.errors import InputError, listing
 from jaxmacro.sampling.kernels import kernel
@@ -38,7 +38,7 @@ def response_labels(spec: Specification, active: np.ndarray) -> dict[str, Any]:
     return {"variable": spec.variables, "shock": shocks, "horizon": range(spec.options.horizon + 1)}
 
 
-def by_variable(spec: Specification, active: np.ndarray, values: np.ndarray) -> np.ndarray:
+def by_variable(spec: Specification, active: np.ndarray, values: Any) -> np.ndarray:
     """From (horizon, variable, shock) to the order and extent of `response_labels`."""
     return np.moveaxis(values[:, : len(spec.variables), active], 0, 2)
 
@@ -83,8 +83,9 @@ def solution_tables(spec: Specification, params: Mapping[str, float]) -> tuple[T
 
 
 def _moment_tables(
-    spec: Specification, solution: Solution, found: Moments, active: np.ndarray
+    spec: Specification, solution: Solution, found: Any, active: np.ndarray
 ) -> Tables:
+    """`found` is `Moments`, in NumPy."""
     kept = np.flatnonzero(found.stationary[: len(spec.variables)])
     names, covariance = [spec.variables[place] for place in kept], found.covariance[kept][:, kept]
     moves = found.variance_shares[kept].sum(axis=1) > 0.5
@@ -113,4 +114,4 @@ def _path_table(spec: Specification) -> pd.DataFrame:
             "periods."
         )
     labels = {"variable": spec.variables, "period": range(1, len(path.values) + 1)}
-    return long_table(labels, value=path.values[:, : len(spec.variables)].T)
+    return long_table(labels, value=np.asarray(path.values)[:, : len(spec.variables)].T)
