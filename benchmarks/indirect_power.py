@@ -1,9 +1,11 @@
 """The Wald test's size and power, on samples of 67 quarters from the eurozone model.
 
 A false model has its 56 parameters moved alternately up and down by some percent, within their
-bounds. The innovations are extracted afresh from each sample, at the parameters under test.
+bounds. The innovations are extracted afresh from each sample, at the parameters under test. An
+argument keeps only the rows whose name contains it.
 """
 
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -25,13 +27,15 @@ def falsified(percent: int) -> dict[str, float]:
     }
 
 
-def rejections(matching: indirect.Matching, samples: list[np.ndarray]) -> list[str]:
+def rejections(matching: indirect.Matching, permute: bool, samples: list[np.ndarray]) -> list[str]:
     """At 10% and 5% for the true model, then at 5% for each false one."""
     cells = []
     for percent, count in REPLICATIONS.items():
 
         def p_value(seed: int, params: dict[str, float] = falsified(percent)) -> float:  # noqa: B008
-            return indirect.wald_test(item_key(seed), matching, samples[seed], params).p_value
+            return indirect.wald_test(
+                item_key(seed), matching, samples[seed], params, permute=permute
+            ).p_value
 
         p_values = np.array([p_value(0), *map_in_threads(p_value, range(1, count))])
         for level in (0.05,) if percent else (0.10, 0.05):
@@ -50,15 +54,19 @@ def main() -> None:
     slopes = indirect.varx(
         ["y_N", "y_S", "y_W"], exogenous=["yf_N", "yf_S", "yf_W"], trend=True, variances=False
     )
-    matchings = {
-        "output (12 statistics)": paper,
-        "its coefficients alone (9)": replace(paper, auxiliary=slopes),
-        "full (90)": matching_for("full", False),
+    full = matching_for("full", False)
+    tests = {
+        "output (12 statistics), bootstrap": (paper, False),
+        "its coefficients alone (9), bootstrap": (replace(paper, auxiliary=slopes), False),
+        "full (90), bootstrap": (full, False),
+        "output, permutation": (paper, True),
+        "full, permutation": (full, True),
     }
+    only = sys.argv[1] if len(sys.argv) > 1 else ""
     print("Rejections, with their standard errors\n")
     print_table(
         ["VARX", "True, at 10%", "True, at 5%", *(f"{p}% false" for p in REPLICATIONS if p)],
-        [(name, *rejections(matching, samples)) for name, matching in matchings.items()],
+        [(name, *rejections(*test, samples)) for name, test in tests.items() if only in name],
     )
 
 

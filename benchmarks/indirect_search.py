@@ -14,7 +14,7 @@ from scipy.optimize import dual_annealing
 
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.dsge import eurozone
-from jaxmacro.dsge.indirect.bootstrap import compare, resampled_dates
+from jaxmacro.dsge.indirect.bootstrap import centred, compare, resampled_dates
 from jaxmacro.dsge.indirect.gradient import Objective
 from jaxmacro.dsge.indirect.innovations import extract
 from jaxmacro.dsge.indirect.wald import wald_statistic
@@ -41,7 +41,7 @@ def main() -> None:
     @kernel()
     def wald(values: Array, data: Array, dates: Array) -> Array:
         found = extract(matching, dict(zip(space.names, jnp.unstack(values), strict=True)), data)
-        return wald_statistic(compare(matching, found, data, dates))
+        return wald_statistic(compare(matching, centred(found), data, dates))
 
     def value(point: np.ndarray) -> float:
         return min(float(np.log1p(wald(space.filled(point), data, dates))), UNDEFINED)

@@ -4,6 +4,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
+from scipy.stats import kstest
 from statsmodels.tsa.api import VAR
 
 from jaxmacro import InputError
@@ -72,6 +73,13 @@ def test_the_statistic_matches_a_bootstrap_by_hand():
 def test_a_false_model_is_rejected_and_the_true_one_is_not():
     assert run_test().p_value > 0.05
     assert run_test(WRONG).p_value == 0
+
+
+def test_permuting_the_innovations_gives_uniform_p_values():
+    samples = (observe(innovations(seed, PERIODS)) for seed in range(60))
+    p_values = [run_test(data=data, permute=True).p_value for data in samples]
+    assert kstest(p_values, "uniform").pvalue > 0.01
+    assert run_test(WRONG, permute=True).p_value == 0
 
 
 def test_typed_and_raw_keys_agree():

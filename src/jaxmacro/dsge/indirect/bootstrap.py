@@ -30,10 +30,21 @@ def resampled_dates(key: Array | np.ndarray, periods: int, samples: int) -> np.n
     return host_generator(key, "dates").integers(periods, size=(samples, periods)).T
 
 
+def permuted_dates(key: Array | np.ndarray, periods: int, samples: int) -> np.ndarray:
+    """Every date once in each sample, in random order."""
+    return (
+        host_generator(key, "dates").permuted(np.tile(np.arange(periods), (samples, 1)), axis=1).T
+    )
+
+
+def centred(found: Innovations) -> Innovations:
+    return found._replace(values=found.values - found.values.mean(axis=0))
+
+
 def bootstrap_paths(
     model: Model, found: Innovations, dates: Int[Array, "period sample"], names: Sequence[str]
 ) -> Float[Array, "period name sample"]:
-    """Deviations from the steady state under the centred innovations, for all samples at once.
+    """Deviations from the steady state under the innovations of `dates`, for all samples at once.
 
     Each date's effect on the next few periods is worked out once, so that a sample only looks it
     up. With its gradient that is five times as fast as `simulate` on the resampled innovations.
@@ -50,7 +61,7 @@ def bootstrap_paths(
             states.append(states[-1] @ forward)
         return jnp.hstack([states[-1], *(state[:, keep] for state in states)])
 
-    impacts = (found.values - found.values.mean(axis=0)) @ found.solution.impact[needed].T
+    impacts = found.values @ found.solution.impact[needed].T
     carried, tables = effects(forward, 0), [effects(impacts, delay) for delay in range(_BLOCK)]
 
     def block(state: Array, drawn: Array) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
 
-from jaxmacro.dsge.indirect.bootstrap import compare
+from jaxmacro.dsge.indirect.bootstrap import centred, compare
 from jaxmacro.dsge.indirect.innovations import extract
 from jaxmacro.dsge.indirect.matching import Matching
 from jaxmacro.dsge.indirect.wald import wald_statistic
@@ -32,7 +32,7 @@ def _differentiate(
 
     def chosen(values: Array) -> Array:
         innovations = extract(matching, dict(zip(names, jnp.unstack(values), strict=True)), data)
-        found = compare(matching, innovations, data, dates)
+        found = compare(matching, centred(innovations), data, dates)
         metric = jnp.where(fixed, covariance, jnp.cov(found.simulated.T))
         return jnp.append(wald_statistic(found, metric), found.simulated.mean(axis=0))[output]
 

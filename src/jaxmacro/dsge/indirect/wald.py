@@ -10,7 +10,13 @@ from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
 from jaxmacro.dsge.diagnosis import checked_solution
-from jaxmacro.dsge.indirect.bootstrap import Comparison, compare, resampled_dates
+from jaxmacro.dsge.indirect.bootstrap import (
+    Comparison,
+    centred,
+    compare,
+    permuted_dates,
+    resampled_dates,
+)
 from jaxmacro.dsge.indirect.innovations import innovations_at
 from jaxmacro.dsge.indirect.matching import Matching
 from jaxmacro.dsge.model import Params
@@ -82,14 +88,23 @@ def wald_test(
     *,
     samples: int = 1000,
     covariance: ArrayLike | None = None,
+    permute: bool = False,
 ) -> WaldTest:
     """Test the model at `params` on data of shape (period, observed).
 
     A fixed `covariance` replaces that of the simulated statistics as the metric.
+
+    The bootstrap rejects too rarely if the statistics include variances, because the innovations
+    have the data's own. With `permute` each sample reorders them instead, and the test has its
+    exact level whenever the true innovations are recovered and are independent over time.
     """
     data = matching.checked(data, samples)
-    dates = resampled_dates(key, len(data) - matching.presample, samples)
-    found = _compare(matching, innovations_at(matching, params, data), data, dates)
+    draw = permuted_dates if permute else resampled_dates
+    dates, pool = (
+        draw(key, len(data) - matching.presample, samples),
+        innovations_at(matching, params, data),
+    )
+    found = _compare(matching, pool if permute else centred(pool), data, dates)
     _refuse_failure(matching, params, found)
     metric = np.cov(found.simulated.T) if covariance is None else np.asarray(covariance)
     metric, count = np.atleast_2d(metric), len(found.actual)

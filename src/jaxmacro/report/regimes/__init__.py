@@ -102,7 +102,12 @@ def _fit_section(result: Record) -> Section:
         f"typical of samples from the model. Those statistics pin down {rank} combinations of the "
         f"{count} parameters. A p-value after fitting measures fit, and is no test.",
         [
-            Table("The Wald test.", _headed(tables["wald"]), digits=3),
+            Table(
+                "The Wald test. The bootstrap's p-value is the paper's, and errs towards "
+                "accepting; that from permuted innovations does not.",
+                _headed(tables["wald"]),
+                digits=3,
+            ),
             Chart("wald", "The data against the model.", partial(policy_figures.wald, result)),
             *([Table(searches, tables["searches"])] if "searches" in tables else []),
             Table(

@@ -9,7 +9,7 @@ from jaxtyping import Array
 
 from jaxmacro.dsge import eurozone
 from jaxmacro.dsge.eurozone.equations import EURO, consumption, euro_area, primary_deficit
-from jaxmacro.dsge.indirect.bootstrap import bootstrap_paths
+from jaxmacro.dsge.indirect.bootstrap import bootstrap_paths, centred
 from jaxmacro.dsge.indirect.innovations import Innovations
 from jaxmacro.dsge.model import Params
 from jaxmacro.sampling.kernels import kernel
@@ -67,7 +67,7 @@ def _utility(x: Paths, p: Params, r: str) -> float:
 
 def outcome(found: Innovations, p: Params, dates: np.ndarray) -> Outcome:
     """One regime, simulated from the steady state."""
-    paths = _paths(found._replace(start=np.zeros_like(found.start)), dates)  # type: ignore[arg-type]
+    paths = _paths(centred(found)._replace(start=np.zeros_like(found.start)), dates)  # type: ignore[arg-type]
     x = dict(zip(_SIMULATED, np.asarray(paths).swapaxes(0, 1), strict=True))
     ratios = [
         [

@@ -130,17 +130,20 @@ def infer(
         params, tests[choice] = params | found.params, found.fit
     identified = indirect.identification(*problem, BOUNDS, params, samples=samples)
     rows = [
-        (
-            name,
-            test.statistic,
-            np.quantile(test.distribution, 0.95),
-            test.p_value,
-            name == "estimate",
-        )
+        {
+            "params": name,
+            "wald": test.statistic,
+            "critical_95": np.quantile(test.distribution, 0.95),
+            "p_value": test.p_value,
+            "p_value_permuted": indirect.wald_test(
+                *problem, TABLE_1.get(name, params), samples=samples, permute=True
+            ).p_value,
+            "fitted": name not in TABLE_1,
+        }
         for name, test in tests.items()
     ]
     tables = {
-        "wald": pd.DataFrame(rows, columns=["params", "wald", "critical_95", "p_value", "fitted"]),
+        "wald": pd.DataFrame(rows),
         "auxiliary": _statistics_table(tests[choice], auxiliary),
         **_identification_tables(identified, params),
         **({"searches": _search_table(found)} if found else {}),
