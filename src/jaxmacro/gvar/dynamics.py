@@ -79,5 +79,7 @@ def is_stable(transition: Float[Array, "state state"]) -> Bool[Array, ""]:
         is_small, is_large = (power**2).sum() < 1, ~(abs(jnp.trace(power)) <= len(power))
         return ~is_small & ~is_large & (squarings < _MOST_SQUARINGS)
 
-    power, _ = lax.while_loop(is_open, lambda s: (s[0] @ s[0], s[1] + 1), (transition, 0))
+    power, _ = lax.while_loop(
+        is_open, lambda s: (s[0] @ s[0], s[1] + 1), (transition, jnp.asarray(0))
+    )
     return (power**2).sum() < 1

@@ -128,7 +128,7 @@ def reduced_rank(data: Regression, model: Model) -> Estimates:
     is_kept = jnp.arange(equations) < model.rank[:, None]
     # Not `vmap`: batched LAPACK calls wait for XLA's threads, and can deadlock when several run.
     alpha, slopes, strength = lax.map(
-        lambda unit: _slopes(*unit, changes),
+        lambda unit: _slopes(unit[0], unit[1], unit[2], changes),
         (_moments(data.rows, data.used), model.own == PAD, is_kept),
     )
     statistics = data.periods[:, None] * jnp.log1p(jnp.maximum(strength, 0))

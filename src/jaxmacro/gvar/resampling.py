@@ -35,4 +35,4 @@ def bootstrap(
 ) -> Estimates:
     """Estimates for each draw of the stream, on a first axis, at the model's lags and ranks."""
     samples = resample(stream, solution, start, residuals)
-    return lax.map(lambda both: estimate(*both, model), (samples, samples @ links.T))
+    return lax.map(lambda both: estimate(both[0], both[1], model), (samples, samples @ links.T))

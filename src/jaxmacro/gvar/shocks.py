@@ -70,7 +70,7 @@ def median_target_rotation(
 ) -> Rotation:
     """The rotation of an origin's orthogonal shocks that its aggregates' signs pick."""
     last = max(TARGET_HORIZON, *(item.horizon for item in scheme.signs))
-    levels = level_responses(orthogonal.of(origin.aggregation), horizon=last)
+    levels = level_responses(orthogonal.of(jnp.asarray(origin.aggregation)), horizon=last)
     growth = jnp.diff(levels, axis=0, prepend=0.0)
     # Turning shared candidates at random gives each search its own, at no cost.
     turn = random_rotations(stream, len(signs.on_growth))

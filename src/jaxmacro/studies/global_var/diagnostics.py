@@ -47,7 +47,8 @@ def read_controls(
         orders(table, "lags", [1, 1]),
         table.table("country").allow([p.name for p in world.parts]),
     )
-    controls, more = names_in(table, "controls", world.variables, ()), []
+    controls = names_in(table, "controls", world.variables, ())
+    more: list[Link] = []
     present = {(link.unit, link.variable) for link in links}
     for part in world.parts[: len(world.countries)]:
         variables = [variable for variable in controls if (part.name, variable) not in present]

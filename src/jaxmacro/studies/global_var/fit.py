@@ -28,7 +28,7 @@ _KEYS = (*MODEL_KEYS, "foreign", "max_lags", "estimator", "prior", "stabilise", 
 class Point(NamedTuple):
     estimates: Estimates
     solution: Solution
-    transition: np.ndarray
+    transition: jax.Array
     posterior: bayesian.Posterior | None
 
 
@@ -158,7 +158,7 @@ def fit_world(spec: Spec, world: World, links: list[Link]) -> Fit:
     ranks = {
         n: min(tested[n], r.max_rank) if r.rank == "test" else int(r.rank) for n, r in asked.items()
     }
-    steps = []
+    steps: list[tuple[Any, ...]] = []
     while True:
         model = model._replace(rank=np.array(list(ranks.values())))
         point = _point(series, foreign, matrix, model, prior)

@@ -1,6 +1,7 @@
 """The estimated model as tables: its specification, coefficients and roots."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,7 @@ def _specification(fit: Fit) -> pd.DataFrame:
     )
 
 
-def _terms(fit: Fit, number: int, names: list[str]) -> Iterator[tuple[str, str, int, np.ndarray]]:
+def _terms(fit: Fit, number: int, names: list[str]) -> Iterator[tuple[str, str, int, Any]]:
     """A unit's regressors, each as its term, variable, lag and coefficients by equation."""
     estimates, model = fit.point.estimates, fit.model
     on_levels = estimates.beta[number] @ estimates.alpha[number].T

@@ -163,9 +163,8 @@ def replicate(
         return outcome.stable, outcome.admissible, paths
 
     # Side by side, the two kernels compile on two cores.
-    errors, _ = map_in_threads(
-        lambda call: call(), [shocks_at_point, lambda: estimator(np.arange(batch))]
-    )
+    calls: list[Callable[[], Any]] = [shocks_at_point, lambda: estimator(np.arange(batch))]
+    errors, _ = map_in_threads(lambda call: call(), calls)
     done: list[tuple[Any, ...]] = []
     kept = tried = 0
     while kept < draws:
@@ -174,7 +173,7 @@ def replicate(
             raise _too_few(stable, rotations, fit.max_root)
         wanted = min(math.ceil((draws - kept) * (tried + 1) / (kept + 1)), 4 * draws)
         done += map_in_threads(run, range(tried, tried + wanted, batch))
-        kept, tried = sum(np.count_nonzero(part[1]) for part in done), len(done) * batch
+        kept, tried = sum(int(np.count_nonzero(part[1])) for part in done), len(done) * batch
     stable, rotations, paths = jax.tree.map(lambda *parts: np.concatenate(parts), *done)
     numbers = np.flatnonzero(rotations)[:draws]
     responses, indirect = jax.tree.map(lambda values: values[:draws], paths)

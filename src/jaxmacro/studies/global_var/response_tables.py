@@ -122,7 +122,7 @@ def point_tables(
     paths, shares, sources, expected, variance = _at_point(
         solution, covariances, errors, targets.matrix, world.series.to_numpy(), horizon, periods
     )
-    paths = paths * scale_factors((solution.multiplier @ errors)[None], shocks)
+    paths = paths * scale_factors(np.asarray(solution.multiplier @ errors)[None], shocks)
     labels = targets.axis | {"shock": shocks.names, "horizon": range(horizon + 1)}
     by_unit = sources @ np.eye(len(units))[fit.model.unit_of]
     future = pd.period_range(world.series.index[-1] + 1, periods=periods)

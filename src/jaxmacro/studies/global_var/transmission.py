@@ -91,7 +91,9 @@ def link_table(
     `contribution`, the weight times the derivative, is to first order what a cut would remove.
     """
     targets, countries = transmission.targets, fit.world.countries
-    errors = errors * scale_factors((fit.point.solution.multiplier @ errors)[None], shocks)
+    errors = errors * scale_factors(
+        np.asarray(fit.point.solution.multiplier @ errors)[None], shocks
+    )
     arguments = fit.point.estimates, fit.link_matrix, fit.model, active_states(fit.model)
     by_link = _link_gradients(
         *arguments, errors[:, shocks.names.index(transmission.shock)], targets.matrix, horizon
