@@ -11,11 +11,23 @@ from jaxmacro.errors import InputError
 from jaxmacro.sampling import threads as _threads
 
 if TYPE_CHECKING:
-    from jaxmacro import data, studies, var
+    from jaxmacro import data, dsge, factor, gvar, lp, opp, studies, var
     from jaxmacro.results import Result, load
 
-__all__ = ["InputError", "Result", "__version__", "data", "load", "studies", "var"]
-_MODELS = ("dsge", "factor", "gvar", "lp", "opp")
+__all__ = [
+    "InputError",
+    "Result",
+    "__version__",
+    "data",
+    "dsge",
+    "factor",
+    "gvar",
+    "load",
+    "lp",
+    "opp",
+    "studies",
+    "var",
+]
 
 _threads.reserve_spare_threads()
 
@@ -23,7 +35,7 @@ _threads.reserve_spare_threads()
 def __getattr__(name: str) -> Any:
     if name in ("Result", "load"):
         return getattr(import_module("jaxmacro.results"), name)
-    if name in __all__ or name in _MODELS:
+    if name in __all__:
         return import_module(f"jaxmacro.{name}")
     raise AttributeError(f"module 'jaxmacro' has no attribute {name!r}")
 

@@ -2,14 +2,12 @@
 
 import io
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from jaxmacro._version import __version__
-from jaxmacro.cli import data, report
+from jaxmacro.cli import data, dsge, oca, opp, passthrough, regimes, report, spillovers, svar
 from jaxmacro.errors import InputError
 
 app = typer.Typer(
@@ -18,9 +16,13 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _name in ("oca", "svar", "passthrough", "spillovers", "opp", "regimes", "dsge"):
-    if find_spec(f"{__name__}.{_name}"):
-        app.command()(getattr(import_module(f"{__name__}.{_name}"), _name))
+app.command()(oca.oca)
+app.command()(svar.svar)
+app.command()(passthrough.passthrough)
+app.command()(spillovers.spillovers)
+app.command()(opp.opp)
+app.command()(regimes.regimes)
+app.command()(dsge.dsge)
 app.command()(report.report)
 app.add_typer(data.app, name="data")
 

@@ -91,7 +91,7 @@ def study_lines(inventory: Inventory) -> list[str]:
     for study in STUDIES:
         lacking = list(dict.fromkeys(filter(None, (_lack(n, inventory) for n in study.needs))))
         verdict = f"lacks {'; '.join(lacking)}" if lacking else _shared_periods(study, inventory)
-        lines.append(f"{study.title} ({study.command or 'not in this version'}): {verdict}")
+        lines.append(f"{study.title} ({study.command}): {verdict}")
     return lines
 
 

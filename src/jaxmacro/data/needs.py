@@ -18,7 +18,7 @@ class Need:
 @dataclass(frozen=True)
 class Study:
     title: str
-    command: str | None  # None for a study that this version cannot run
+    command: str
     needs: tuple[Need, ...]
 
 
@@ -34,8 +34,9 @@ _GLOBAL_VAR = codes(
     "US GB JP RU BR MX KR CN TR AU CA SE DK"
 )
 _NORTH_AND_SOUTH = tuple(code for code in EURO_AREA_19 if code not in ("CY", "MT"))
+_LARGEST = ("DE", "IT")  # in the North and in the South
 _DSGE_WORLD = codes("CN IN JP NO RU KR CH TR GB US")
-_OIS_RATES = codes("OIS_1M OIS_3M OIS_6M OIS_1Y OIS_2Y OIS_5Y OIS_10Y")
+_OIS_RATES = codes("OIS_1M OIS_3M OIS_6M OIS_1Y OIS_2Y OIS_5Y OIS_10Y DE5Y DE10Y")
 
 STUDIES = (
     Study("OCA index", "jaxmacro oca", _OCA),
@@ -58,12 +59,12 @@ STUDIES = (
     ),
     Study(
         "Monetary policy spillovers",
-        None,
+        "jaxmacro spillovers",
         (
             Need("gdp_world", _GLOBAL_VAR),
             Need("cpi_world", tuple(code for code in _GLOBAL_VAR if code != "AU")),
             Need("cpi_world_quarterly", ("AU",)),
-            Need("reer", _GLOBAL_VAR),
+            Need("reer", ("EA", *(code for code in _GLOBAL_VAR[12:] if code != "US"))),
             Need("shadow_rate", codes("EA US GB JP")),
             Need("oil"),
             Need("trade_weights", _GLOBAL_VAR, sets_sample=False),
@@ -76,7 +77,7 @@ STUDIES = (
     ),
     Study(
         "Tests of policy optimality",
-        None,
+        "jaxmacro opp",
         (
             *_HICP,
             Need("projections", EURO_AREA_19, sets_sample=False),
@@ -88,16 +89,17 @@ STUDIES = (
     ),
     Study(
         "Eurozone policy regimes",
-        None,
+        "jaxmacro regimes",
         (
             Need("gdp_world", (*_NORTH_AND_SOUTH, *_DSGE_WORLD)),
-            Need("government_consumption", _NORTH_AND_SOUTH),
             Need("population", (*_NORTH_AND_SOUTH, *_DSGE_WORLD), sets_sample=False),
-            Need("hicp", _NORTH_AND_SOUTH),
-            Need("cpi_world", _DSGE_WORLD),
-            Need("lending_rate", codes("DE FR IT ES")),
-            Need("policy_rate", _DSGE_WORLD, sets_sample=False),
-            Need("reer", _NORTH_AND_SOUTH),
+            # Of the rest, a region makes do with the countries that it has.
+            Need("government_consumption", _LARGEST),
+            Need("hicp", _LARGEST),
+            Need("lending_rate", _LARGEST),
+            Need("reer", _LARGEST),
+            Need("cpi_world", ("US",)),
+            Need("policy_rate", ("US",), sets_sample=False),
         ),
     ),
 )

@@ -5,6 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from jaxmacro.studies.currency_area.study import oca
+    from jaxmacro.studies.dsge_model.study import dsge
+    from jaxmacro.studies.eurozone.study import regimes
+    from jaxmacro.studies.global_var.spillovers import spillovers
+    from jaxmacro.studies.global_var.study import gvar
+    from jaxmacro.studies.local_projection.study import local_projections
+    from jaxmacro.studies.pass_through.study import passthrough
+    from jaxmacro.studies.policy_test.study import opp
     from jaxmacro.studies.structural_var.study import svar
 
 _MODULES = {
@@ -19,7 +26,14 @@ _MODULES = {
     "dsge": "dsge_model.study",
 }
 __all__ = [
+    "dsge",
+    "gvar",
+    "local_projections",
     "oca",
+    "opp",
+    "passthrough",
+    "regimes",
+    "spillovers",
     "svar",
 ]
 
