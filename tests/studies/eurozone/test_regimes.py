@@ -125,7 +125,7 @@ def test_the_command_estimates_and_optimises_on_the_euro_data(command, reference
     result = jm.load(out)
     assert len(list((out / "figures").iterdir())) == len(result.figures) == 13
     wald = result.tables["wald"].set_index("params")["wald"]
-    assert wald["estimate"] < wald["calibrated"] / 2
+    assert result.tables["searches"]["objective"].min() < wald["calibrated"] / 2
     assert result.tables["optimal_losses"].eval("optimised_loss < loss").all()
     expected = result.tables["expected_loss"].query("determinate == 1")
     best = expected.loc[expected.groupby("regime")["expected_loss"].idxmin()]

@@ -88,7 +88,7 @@ REGIMES = (
     "Active South",
     "Both active",
     "Two euros",
-    "Two euros, both active",
+    "Two euros, active",
 )
 TWO_EURO_RULE: Mapping[str, float] = MappingProxyType(
     {"phipi_E": 2.23, "phiy_E": 0.42, "rho_E": 0.59}

@@ -95,7 +95,7 @@ def _fit_section(result: Record) -> Section:
     tables = result.tables
     count = len(tables["parameters"])
     rank = count - tables["free_directions"]["direction"].nunique()
-    searches = "Each start's Wald statistic plus penalty."
+    searches = "Each start's Wald statistic, in the weighting of the search, plus the penalty."
     return Section(
         "Fit and identification",
         f"The test asks whether {len(tables['auxiliary'])} statistics of a VARX in the data are "

@@ -14,8 +14,9 @@ from jaxmacro.results.record import Record
 
 
 def named(result: Record, table: pd.DataFrame) -> pd.DataFrame:
-    """With the regimes' names beside their numbers."""
-    return table.assign(regime=[regime_name(result, number) for number in table["regime"]])
+    """With the regimes' names beside their numbers, each kept on one line."""
+    names = (regime_name(result, number) for number in table["regime"])
+    return table.assign(regime=[name.replace(" ", "\N{NO-BREAK SPACE}") for name in names])
 
 
 def _by_regime(result: Record, rows: pd.DataFrame, heading: pd.Series) -> pd.DataFrame:

@@ -13,7 +13,7 @@ _MEASURE = ["region", "variable"]
 
 
 def _name(number: int) -> str:
-    return f"regime {number} ({REGIMES[number].lower()})" if number else "the base case"
+    return f"regime {number} ({REGIMES[number]})" if number else "the base case"
 
 
 def _on_test(tables: Tables, choice: str) -> str:
@@ -75,9 +75,9 @@ def cautions(tables: Tables, choice: str, wanted_draws: int) -> list[str]:
     if (distance := np.abs(np.log(ratios))).max() > np.log(_MISMATCH):
         region, variable = distance.idxmax()
         found.append(
-            f"The base case gives the {variable.replace('_', ' ')} of the {region} "
-            f"{ratios[region, variable]:,.2f} times the variance that it has in the data. "
-            "Read the regimes' variances as relative ones."
+            f"The base case's variance of {variable.replace('_', ' ')} in the {region} is "
+            f"{ratios[region, variable]:,.2f} times the data's. Read the regimes' variances as "
+            "relative ones."
         )
     shocks = tables["shocks"]
     if len(serial := shocks[shocks["autocorrelation"].abs() > _SERIAL_CORRELATION]):

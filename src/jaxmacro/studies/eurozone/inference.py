@@ -127,7 +127,8 @@ def infer(
             found = indirect.estimate(
                 *problem, BOUNDS, params, samples=samples, advance=advance, **search._asdict()
             )
-        params, tests[choice] = params | found.params, found.fit
+        params |= found.params
+        tests[choice] = indirect.wald_test(*problem, params, samples=samples)
     identified = indirect.identification(*problem, BOUNDS, params, samples=samples)
     rows = [
         {

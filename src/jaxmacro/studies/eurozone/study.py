@@ -1,6 +1,5 @@
 """The eurozone study, from data to result."""
 
-from collections.abc import Mapping
 from numbers import Real
 
 import numpy as np
@@ -12,21 +11,19 @@ from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.dsge import eurozone
 from jaxmacro.dsge.indirect.bootstrap import resampled_dates
 from jaxmacro.dsge.indirect.estimation import WEIGHTINGS
-from jaxmacro.dsge.model import Params
 from jaxmacro.errors import InputError
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.kernels import cache_compilations
 from jaxmacro.sampling.keys import item_key
-from jaxmacro.sampling.progress import progress_bar
-from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common import options
 from jaxmacro.studies.common.options import Data, PeriodLike
-from jaxmacro.studies.eurozone import comparison, optimal, uncertainty
+from jaxmacro.studies.eurozone import comparison, optimal
 from jaxmacro.studies.eurozone.economy import AUXILIARIES, Economy, shock_factor
 from jaxmacro.studies.eurozone.findings import cautions, findings
-from jaxmacro.studies.eurozone.inference import Inference, Search, infer
+from jaxmacro.studies.eurozone.inference import Search, infer
 from jaxmacro.studies.eurozone.observables import build_observables
+from jaxmacro.studies.eurozone.policy_tables import policy_tables
 from jaxmacro.studies.eurozone.shocks import shock_tables
 from jaxmacro.studies.eurozone.simulated import simulated_series
 from jaxmacro.studies.eurozone.terminal import terminal_tables
@@ -124,7 +121,9 @@ def regimes(
         if optimise:
             factor, horizon = shock_factor(history.values), len(economy.periods)
             objective = optimal.Objective(item_key(seed, "rules"), output_weight, horizon, factor)
-            tables |= _optimise(objective, economy, inference, settings, parameter_draws, progress)
+            tables |= policy_tables(
+                objective, economy, inference, settings, parameter_draws, progress
+            )
     tables = comparison.comparison_tables(outcomes, inference.params) | tables
     tables["data_variances"] = comparison.data_variances(economy.deviations, inference.params)
     tables["observables"] = sample.reset_index()
@@ -181,37 +180,3 @@ def _simulated(sample: pd.DataFrame) -> Dataset:
         f"{len(sample)} quarters were drawn from the model at the published estimates."
     )
     return dataset
-
-
-def _optimise(
-    objective: optimal.Objective,
-    economy: Economy,
-    inference: Inference,
-    settings: Mapping[int, Params],
-    count: int,
-    progress: bool,
-) -> dict[str, pd.DataFrame]:
-    featured = {number: settings[number] for number in optimal.FEATURED if number in settings}
-    draws = uncertainty.parameter_draws(
-        objective.key, economy, inference.params, featured.values(), inference.identification, count
-    )
-    tables, optima = {"sensitivity": optimal.sensitivity_table(objective, settings)}, {}
-    with progress_bar("Optimal rules", len(settings) + len(featured), show=progress) as advance:
-        for number, own in settings.items():
-            optima[number] = objective.optimise(own, starts=2)
-            advance(1)
-
-        def explore(number: int) -> tuple[list[dict], list[dict]]:
-            own, rule = settings[number], optima[number].rule
-            frontier = optimal.frontier_rows(objective, number, own)
-            expected = uncertainty.expected_loss_rows(objective, number, own, rule, draws)
-            advance(1)
-            return frontier, expected
-
-        frontiers, expectations = zip(*map_in_threads(explore, featured), strict=True)
-    tables |= optimal.rule_tables(settings, optima)
-    tables["frontier"] = pd.DataFrame([row for rows in frontiers for row in rows])
-    if len(draws.params):
-        tables["expected_loss"] = pd.DataFrame([row for rows in expectations for row in rows])
-        tables["parameter_draws"] = draws.params
-    return tables
