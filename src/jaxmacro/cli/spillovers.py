@@ -64,7 +64,7 @@ def spillovers(
         raise InputError(
             f"--{option} belongs to the paper's model. With --spec, settings go in {spec}."
         )
-    common = {
+    common: dict[str, Any] = {
         "data": data,
         "start": start,
         "end": end,

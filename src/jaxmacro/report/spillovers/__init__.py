@@ -114,7 +114,8 @@ def _shocks_section(result: Record) -> Section:
     ]
     with_it = set(_rows(result, "forecast", variable=variable)["country"])
     places = [p for p in [*(settings["regions"] or ()), *settings["countries"]] if p in with_it]
-    places = places[: max(len(settings["regions"] or ()), 6)]
+    regions = len(settings["regions"] or ())
+    places = places[: regions if regions > 3 else 6]
     method = {
         "generalised": "Each shock is a surprise in one equation, or in an average of equations, "
         "with the other errors at their expected values.",

@@ -15,7 +15,8 @@ def _starred(rows: pd.DataFrame, columns: pd.Series) -> pd.DataFrame:
 
 
 def _named(table: pd.DataFrame) -> pd.DataFrame:
-    return table.rename(index=country_name).reset_index(names="Country")
+    table = table.rename(index=country_name, columns=lambda name: name.replace("_", " "))
+    return table.infer_objects().reset_index(names="Country")
 
 
 def weak_exogeneity(result: Record) -> pd.DataFrame:
