@@ -22,8 +22,8 @@ from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.threads import map_in_threads
 
-CHAINS, WARMUP, DRAWS = 2, 150, 300
-DYNARE_STEPS, METROPOLIS_STEPS = 100, 16_000
+CHAINS, WARMUP, DRAWS = 2, 150, 250
+DYNARE_STEPS, METROPOLIS_STEPS = 100, 15_000
 SCALE = 0.28  # of the proposal, for an acceptance rate near a quarter
 # Dynare's loop for one draw, without its bookkeeping and files.
 DYNARE_LOOP = f"""

@@ -50,6 +50,11 @@ def test_the_posterior_matches_quadrature(small):
     assert f"log posterior {np.log(density.max()):.2f}" in small.findings[0]
 
 
+def test_each_draw_has_its_responses(small):
+    second = small.draws["irf"].sel(variable="y", shock="e", horizon=2)
+    assert_allclose(second, small.draws["sd"] * small.draws["rho"] ** 2)
+
+
 def test_the_history_adds_up_to_the_data(small):
     parts = small.tables["historical_decomposition"].groupby("period")["value"].sum()
     assert_allclose(parts, SERIES, atol=1e-12)
@@ -88,21 +93,28 @@ def test_more_observables_than_shocks():
         jm.studies.dsge(KEYNESIAN, simulate=20, observed=["gap", "inflation", "rate", "cost"])
 
 
+@pytest.fixture(scope="module")
+def spec():
+    return specify(KEYNESIAN, {}, {}, None, None, estimate=True)
+
+
 class TestObservations:
     TABLE = pd.DataFrame(
         {"gap": [0.1, np.nan, 0.3, 0.4], "inflation": [1.0, 2, 3, 4], "rate": [5.0, 6, 7, 8]},
         pd.period_range("2001Q1", periods=4, freq="Q", name="period"),
     )
 
-    @pytest.fixture(scope="class")
-    def spec(self):
-        return specify(KEYNESIAN, {}, {}, {"kappa": None}, None, estimate=True)
-
-    @pytest.mark.parametrize("form", ["dated", "undated", "mat", "folder", "files"])
+    @pytest.mark.parametrize(
+        "form", ["dated", "undated", "semicolons", "xlsx", "mat", "folder", "files"]
+    )
     def test_every_form_gives_the_same_numbers(self, spec, form, tmp_path):
-        path = tmp_path / ("data.mat" if form == "mat" else "data.csv")
+        path = tmp_path / f"data.{form if form in ('mat', 'xlsx') else 'csv'}"
         if form == "mat":
             scipy.io.savemat(path, self.TABLE.to_dict("list"))
+        elif form == "xlsx":
+            self.TABLE.to_excel(path, index=False)
+        elif form == "semicolons":
+            self.TABLE.to_csv(path, index=False, sep=";", decimal=",", encoding="utf-16")
         elif form == "files":
             for name in self.TABLE:
                 self.TABLE[name].to_csv(tmp_path / f"{name}.csv")
@@ -125,7 +137,8 @@ class TestObservations:
         ("text", "message"),
         [
             ("period,gaps,inflation,rate\n2001Q1,1,2,3\n2001Q2,1,2,3", "no column 'gap'.*'gaps'"),
-            ("gap,inflation,rate\n1,2,3\n1,x,3", "observation 2 of inflation: 'x' is not a number"),
+            ("gap,inflation,rate\n1,2,3\n1,x,3", "row 3: inflation: .*'x'"),
+            ("gap,inflation,rate\n1,2,3\n\n1,2,3", "row 3: the row is empty"),
             ("gap,inflation,rate\n1,2,\n1,2,", "no value of rate"),
             ("gap,inflation,rate\n1,2,3", "has 1 periods and needs 2"),
         ],

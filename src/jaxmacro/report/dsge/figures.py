@@ -89,10 +89,11 @@ def path(result: Record) -> Figure:
 
 
 def posterior(result: Record) -> Figure:
-    names, priors = list(result.draws.data_vars), result.tables["prior_density"]
-    figure, axes = _grid(list(map(str, names)), height=1.35)
+    names, priors = list(result.tables["posterior"]["parameter"]), result.tables["prior_density"]
+    figure, axes = _grid(names, height=1.35)
     for name, panel in zip(names, axes, strict=True):
-        draws, prior = result.draws[name].to_numpy().ravel(), priors[priors["parameter"] == name]
+        own = result.draws[f"{name}_" if name in ("irf", *result.draws.dims) else name]
+        draws, prior = own.to_numpy().ravel(), priors[priors["parameter"] == name]
         heights, edges = np.histogram(draws, min(math.isqrt(len(draws)), 25), density=True)
         panel.stairs(heights, edges, fill=True, color=style.BLUE, alpha=0.7, label="Posterior")
         panel.plot(prior["value"], prior["density"], color=style.ORANGE, label="Prior")

@@ -12,6 +12,7 @@ from jaxmacro.data.dataset import Dataset, file_digest, open_dataset
 from jaxmacro.data.log import DataLog
 from jaxmacro.data.periods import frequency_of, with_every_period
 from jaxmacro.data.reader import read
+from jaxmacro.data.reading.options import Options, Reading
 from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.dsge.diagnosis import checked_solution
 from jaxmacro.dsge.dynamics import simulate
@@ -64,10 +65,12 @@ def observed_sample(
         label, inputs, simulated = dataset.label, dataset.inputs, dataset.simulated
     else:
         log, is_file, simulated = DataLog(), isinstance(data, str | Path), False
-        table = read_undated(data, names)
-        if table is None:
-            table = read(data, countries=False, sheet=spec.options.sheet or None, log=log)
         label, inputs = Path(data).name if is_file else "the table given", []
+        sheet = spec.options.sheet if label.lower().endswith(".xlsx") else ""
+        reading = Reading(label, Options(sheet=sheet or None), log)
+        table = read_undated(data, spec.variables, names, reading)
+        if table is None:
+            table = read(data, countries=False, sheet=sheet or None, log=log)
         if is_file:
             digest = file_digest(Path(data).expanduser())
             inputs = [{"series": "observations", "source": label, "sha256": digest}]
@@ -104,6 +107,8 @@ def _window(
     table: pd.DataFrame, spec: Specification, start: PeriodLike | None, end: PeriodLike | None
 ) -> pd.DataFrame:
     """--start and --end take the place of the file's first_obs and nobs."""
+    if table.empty:
+        raise InputError("The data have no rows. Add some.")
     dated = isinstance(table.index, pd.PeriodIndex)
     table = with_every_period(table) if dated else table
     first, count = spec.options.first_observation, spec.options.observations

@@ -1,5 +1,6 @@
 """Tables of an estimated model: parameters, bands of responses, and the smoothed history."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -37,10 +38,11 @@ INITIAL = "initial state"
 _responses = kernel("horizon", dense=True)(impulse_responses)
 
 
-def as_dataset(posterior: Posterior) -> xr.Dataset:
-    chains, draws = posterior.log_density.shape
-    values = {name: (("chain", "draw"), array) for name, array in posterior.draws.items()}
-    return xr.Dataset(values, coords={"chain": range(chains), "draw": range(draws)})
+def as_dataset(posterior: Posterior, responses: xr.DataArray) -> xr.Dataset:
+    """One variable a parameter, marked with _ if an axis has its name, and `irf`."""
+    taken = {"irf", *responses.dims}
+    values = {n + "_" * (n in taken): (("chain", "draw"), x) for n, x in posterior.draws.items()}
+    return xr.Dataset({**values, "irf": responses})
 
 
 def central_estimate(model: Model, posterior: Posterior) -> tuple[str, dict[str, float]]:
@@ -99,17 +101,22 @@ def _prior_densities(prior: JointPrior, draws: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame(columns | {"density": density.T.ravel()})
 
 
-def response_bands(spec: Specification, posterior: Posterior, active: np.ndarray) -> pd.DataFrame:
-    total = posterior.log_density.size
-
-    def responses(draw: int) -> np.ndarray:
+def response_draws(
+    spec: Specification, posterior: Posterior, active: np.ndarray, kept: list[str]
+) -> tuple[pd.DataFrame, xr.DataArray]:
+    """Bands for all variables from evenly spaced draws, and every draw for those that are kept."""
+    shape, rows = posterior.log_density.shape, spec.model.positions(kept)
+    spacing = math.ceil(math.prod(shape) / RESPONSE_DRAWS)
+    some, every = [], []
+    for draw in range(math.prod(shape)):
         params = {name: values.flat[draw] for name, values in posterior.draws.items()}
         found = _responses(checked_solution(spec.model, params), horizon=spec.options.horizon)
-        return by_variable(spec, active, found)
-
-    chosen = np.linspace(0, total - 1, min(total, RESPONSE_DRAWS)).astype(int)
-    draws = np.stack([responses(draw) for draw in chosen], axis=-1)
-    return band_table(response_labels(spec, active), bands(draws))
+        every.append((found := by_variable(spec, active, found))[rows])
+        some += [] if draw % spacing else [found]
+    labels = response_labels(spec, active)
+    axes = {"chain": range(shape[0]), "draw": range(shape[1])} | labels | {"variable": kept}
+    draws = xr.DataArray(np.reshape(every, (*shape, *every[0].shape)), axes, list(axes))
+    return band_table(labels, bands(np.stack(some, axis=-1))), draws
 
 
 @kernel("model", "measurement", dense=True)
@@ -121,13 +128,12 @@ def _history(
 
 
 def history_tables(
-    spec: Specification, params: Mapping[str, float], data: pd.DataFrame, shown: list[str]
+    spec: Specification, params: Mapping[str, float], data: pd.DataFrame, explained: list[str]
 ) -> Tables:
     solution = checked_solution(spec.model, params)
     smoothed, history = _history(spec.model, spec.measurement, params, solution, data.to_numpy())
     active, periods = active_shocks(solution), data.index
     shocks = response_labels(spec, active)["shock"]
-    explained = list(dict.fromkeys([*data.columns, *shown]))
     parts = np.dstack([history.contributions[:, :, active], history.initial])
     levels = (solution.steady_state + smoothed.variables)[:, : len(spec.variables)]
     observations = long_table({"period": periods, "variable": data.columns}, value=data.to_numpy())

@@ -130,8 +130,9 @@ def dsge(
         settings["evaluated_at"], centre = posterior_tables.central_estimate(spec.model, posterior)
         tables, warnings = solution_tables(spec, centre)
         active = active_shocks(checked_solution(spec.model, centre))
-        tables["irf_bands"] = posterior_tables.response_bands(spec, posterior, active)
-        tables |= posterior_tables.history_tables(spec, centre, sample.table, shown)
+        kept = list(dict.fromkeys([*sample.table, *shown]))
+        tables["irf_bands"], irf = posterior_tables.response_draws(spec, posterior, active, kept)
+        tables |= posterior_tables.history_tables(spec, centre, sample.table, kept)
     estimates, sampling_warnings = posterior_tables.parameter_tables(spec, posterior)
     warnings += posterior_tables.level_warnings(spec, tables, sample.table) + sampling_warnings
     periods = sample.table.index
@@ -143,7 +144,7 @@ def dsge(
         findings=posterior_findings(posterior, estimates, len(periods))
         + solution_findings(spec, tables, shown),
         tables=estimates | tables,
-        draws=posterior_tables.as_dataset(posterior),
+        draws=posterior_tables.as_dataset(posterior, irf),
         settings=settings,
         data=replace(sample.provenance, inputs=spec.inputs + sample.provenance.inputs),
         warnings=[*spec.warnings, *sample.warnings, *warnings],
