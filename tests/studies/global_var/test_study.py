@@ -115,10 +115,10 @@ def test_cutting_all_links_to_the_origin_leaves_no_indirect_effect(baseline):
     cut = problem.transmission.cut_links.copy()
     american = [position for (unit, _), position in problem.world.positions.items() if unit == "US"]
     for row, link in enumerate(fit.links):
-        if link.weights and link.unit != "US":
+        if link.weights and link.unit in problem.transmission.receivers:
             expected = link.row * ~np.isin(np.arange(len(link.row)), american)
             np.testing.assert_allclose(cut[row], expected, atol=1e-15)  # and is not rescaled
-    cut[:, american] = 0  # now also the route through the oil price
+    cut[:, american] = 0  # now also the routes through third countries and oil
     found = replicate(fit, problem.shocks, draws=3, horizon=20, seed=0, cut_links=cut)
     canada = problem.world.positions["CA", "gdp"]
     assert abs(found.responses[:, :, canada]).max() > 1e-3

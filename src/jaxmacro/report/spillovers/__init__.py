@@ -130,8 +130,7 @@ def _shocks_section(result: Record) -> Section:
         [
             Chart(
                 "irf",
-                f"{country_name(origin)}: responses of its variables (columns) to the shocks "
-                f"(rows); {_BANDS}.",
+                f"{country_name(origin)}: responses of its variables to the shocks; {_BANDS}.",
                 lambda: response_grid(rows.assign(variable=rows["variable"].map(variable_name))),
             ),
             Table(
