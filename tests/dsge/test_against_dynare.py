@@ -138,4 +138,4 @@ def test_smets_wouters_likelihood_and_gradient(reference):
     assert_allclose(found[1], found[2], rtol=1e-5, atol=1e-3)
 
 
-SMETS_WOUTERS = -1738.513893  # Dynare 5.3, on the authors' own model file at their mode
+SMETS_WOUTERS = -1738.513893  # Dynare 5.3, on the replication's model file at the authors' mode

@@ -124,7 +124,7 @@ def log_likelihood(
     """The Gaussian log likelihood, where NaN marks a missing value.
 
     It is minus infinity where the model has no unique solution or cannot produce the data.
-    It is fastest if the start is not "diffuse" and the data are complete and not traced.
+    Its gradient is fastest if the start is not "diffuse" and the data are complete and not traced.
     """
     measurement = as_measurement(observed)
     solution = solve(model, params)

@@ -111,8 +111,9 @@ def response_draws(
     for draw in range(math.prod(shape)):
         params = {name: values.flat[draw] for name, values in posterior.draws.items()}
         found = _responses(checked_solution(spec.model, params), horizon=spec.options.horizon)
-        every.append((found := by_variable(spec, active, found))[rows])
-        some += [] if draw % spacing else [found]
+        responses = by_variable(spec, active, found)
+        every.append(responses[rows])
+        some += [] if draw % spacing else [responses]
     labels = response_labels(spec, active)
     axes = {"chain": range(shape[0]), "draw": range(shape[1])} | labels | {"variable": kept}
     draws = xr.DataArray(np.reshape(every, (*shape, *every[0].shape)), axes, list(axes))
