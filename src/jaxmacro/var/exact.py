@@ -87,8 +87,7 @@ def exact_posterior(
 ErrorRoots = tuple[Float[Array, "equation equation *batch"], ...]
 
 
-@partial(jax.jit, inline=True)
-def draw_error_roots(stream: Stream, posterior: Posterior) -> ErrorRoots:
+def _draw_error_roots(stream: Stream, posterior: Posterior) -> ErrorRoots:
     """An upper triangular root of each regression's error covariance, with the batch axes last."""
 
     def draw(stream: Stream, regression: Regression) -> Array:
@@ -130,7 +129,7 @@ def propose(
     """
     n, h, k = layout.variables, layout.home, layout.regressors
     for_home, for_foreign = stream.split(2)
-    roots = roots or draw_error_roots(stream, posterior)
+    roots = roots or _draw_error_roots(stream, posterior)
     home = _RegressionDraw(posterior.home, for_home, roots[0])
     home_coefs = home.coefs()
     home_lags = np.flatnonzero(np.arange(n * layout.lags) % n < h)

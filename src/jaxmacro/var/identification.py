@@ -31,14 +31,27 @@ class Rotated(NamedTuple):
     responses: dict[int, Float[Array, "variable shock *batch"]]
 
 
-def _column(stream: Stream, earlier: list[Array], zero_rows: list[Array], size: int) -> Array:
-    """A unit vector, uniform among those orthogonal to the earlier columns and the zeros' rows."""
-    if 1 < size <= MAX_DIMENSIONS and len(earlier) + len(zero_rows) == size - 1:
-        return unit_cross_product(earlier + zero_rows)  # no freedom is left but the sign
-    forbidden = list(earlier)
-    for row in zero_rows:
-        forbidden.append(small.unit_residual(row, forbidden))
-    return small.unit_residual(random.normal(stream, (size,)), forbidden)
+def _rotation(stream: Stream, zero_rows: list[list[Array]]) -> Float[Array, "n n *batch"]:
+    """Each column uniform among those orthogonal to the earlier ones and to its zeros' rows."""
+    size = len(zero_rows)
+    # A column with as many constraints as it can have is pinned down up to its sign.
+    by_cofactors = [
+        1 < size <= MAX_DIMENSIONS and position + len(rows) == size - 1
+        for position, rows in enumerate(zero_rows)
+    ]
+    drawn = by_cofactors[:-1].count(False)
+    generic = small.unbatched(np.sqrt(np.arange(2.0, size + 2)), len(stream.batch))
+    directions = iter([*random.normal(stream, (drawn, size)), generic])  # the last needs no draw
+    columns: list[Array] = []
+    for rows, pinned in zip(zero_rows, by_cofactors, strict=True):
+        if pinned:
+            columns.append(unit_cross_product(columns + rows))
+            continue
+        forbidden = list(columns)
+        for row in rows:
+            forbidden.append(small.unit_residual(row, forbidden))
+        columns.append(small.unit_residual(next(directions), forbidden))
+    return jnp.stack(columns, axis=1)
 
 
 def _rotate_group(
@@ -55,11 +68,11 @@ def _rotate_group(
         multiplier = small.identity_like(var.lag_sum) - small.transpose(var.lag_sum)
         unrotated[LONG_RUN] = small.solve(multiplier, root, pivot=False)
 
-    columns: list[Array] = []
-    for shock in shocks:
-        rows = [unrotated[i.horizon][i.variable] for i in scheme.zeros if i.shock == shock]
-        columns.append(_column(stream.child(shock), columns, rows, size))
-    rotation = jnp.stack(columns, axis=1)
+    zero_rows = [
+        [unrotated[item.horizon][item.variable] for item in scheme.zeros if item.shock == shock]
+        for shock in shocks
+    ]
+    rotation = _rotation(stream, zero_rows)
     return Rotated(shocks, {h: small.product(part, rotation) for h, part in unrotated.items()})
 
 

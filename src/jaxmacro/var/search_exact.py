@@ -4,6 +4,7 @@ Proposals are numbered, and the result is the first admissible ones. Each stage 
 it checks: a screen of the cheapest signs, then all signs, and coefficients for those kept.
 """
 
+import math
 from collections.abc import Callable
 from functools import partial, reduce
 from operator import and_
@@ -16,25 +17,24 @@ from jaxmacro.sampling.kernels import in_tiles, kernel, on_cpu, over_draws
 from jaxmacro.sampling.progress import Advance, no_progress
 from jaxmacro.sampling.threads import map_in_threads, stop_if_cancelled, thread_count
 from jaxmacro.var.admission import Search, Tally, Verdict, admit, judge, reorders
-from jaxmacro.var.exact import ErrorRoots, Posterior, draw_error_roots, propose
+from jaxmacro.var.exact import Posterior, propose
 from jaxmacro.var.identification import Rotated, orientations, rotate, violations
 from jaxmacro.var.layout import Layout
 from jaxmacro.var.restrictions import Restriction, Scheme
 
-_TILE = 344  # not a power of two, whose rows would compete for the same cache lines
-_CPU_BATCH = 3 * _TILE
+_TILE = 172  # not a power of two, whose rows would compete for the same cache lines
+_CPU_BATCH = 6 * _TILE
 _SCREEN_BATCHES = 4  # the screen is cheap, so it takes this many batches in a call
-_BATCHES_A_THREAD = 8
+_BATCHES_A_THREAD = 32
 _WORTH_SCREENING = 0.75  # the share that may pass before the screen costs more than it saves
 
 
 def _rotated(
     key: Array, posterior: Posterior, numbers: Array, layout: Layout, scheme: Scheme
-) -> tuple[list[Rotated], ErrorRoots]:
+) -> list[Rotated]:
     for_var, for_rotation = Stream.from_key(key, numbers).split(2)
-    roots = draw_error_roots(for_var, posterior)
-    home, whole = propose(for_var, posterior, layout, roots)
-    return rotate(for_rotation, home, whole, scheme, lags=layout.lags), roots
+    home, whole = propose(for_var, posterior, layout)
+    return rotate(for_rotation, home, whole, scheme, lags=layout.lags)
 
 
 def _cheap_signs(scheme: Scheme) -> list[Restriction]:
@@ -53,20 +53,19 @@ def _screen(
     key: Array, posterior: Posterior, numbers: Array, layout: Layout, scheme: Scheme
 ) -> Array:
     def screened(numbers: Array) -> Array:
-        groups, _ = _rotated(key, posterior, numbers, layout, scheme)
+        groups = _rotated(key, posterior, numbers, layout, scheme)
         fits = orientations(groups, _cheap_signs(scheme), reorder=reorders(scheme))
         return reduce(and_, (columns.any(axis=0) for columns in fits.values()))
 
-    return in_tiles(screened, numbers, _SCREEN_BATCHES * _TILE)
+    return in_tiles(screened, numbers, _CPU_BATCH)
 
 
 @kernel("layout", "scheme")
 def _judge(
     key: Array, posterior: Posterior, numbers: Array, layout: Layout, scheme: Scheme
-) -> tuple[Verdict, ErrorRoots]:
-    def judged(numbers: Array) -> tuple[Verdict, ErrorRoots]:
-        groups, roots = _rotated(key, posterior, numbers, layout, scheme)
-        return judge(groups, scheme), roots
+) -> Verdict:
+    def judged(numbers: Array) -> Verdict:
+        return judge(_rotated(key, posterior, numbers, layout, scheme), scheme)
 
     return in_tiles(judged, numbers, _TILE)
 
@@ -75,33 +74,32 @@ def _judge(
 def _failure_rates(
     key: Array, posterior: Posterior, numbers: Array, layout: Layout, scheme: Scheme
 ) -> Array:
-    groups, _ = _rotated(key, posterior, numbers, layout, scheme)
+    groups = _rotated(key, posterior, numbers, layout, scheme)
     return violations(groups, scheme).mean(axis=1)
 
 
 @kernel("layout")
-def _coefs(
-    key: Array, posterior: Posterior, numbers: Array, *roots: Array, layout: Layout
-) -> Array:
+def _coefs(key: Array, posterior: Posterior, numbers: Array, root: Array, layout: Layout) -> Array:
     for_var, _ = Stream.from_key(key, numbers).split(2)
-    return propose(for_var, posterior, layout, roots)[1].coefs
+    h = layout.home
+    return propose(for_var, posterior, layout, (root[:h, :h], root[h:, h:]))[1].coefs
 
 
 def _batch_size(scheme: Scheme) -> int:
     if not on_cpu():
         return 65536
     mostly_met = len(scheme.signs) - len(scheme.shocks) <= 3
-    return _CPU_BATCH if mostly_met else 4 * _CPU_BATCH
+    return _CPU_BATCH * (1 if mostly_met else 12 if reorders(scheme) else 4)
 
 
 def trial_calls(posterior: Posterior, layout: Layout, scheme: Scheme) -> list[Callable[[], object]]:
     """One call of each kernel that a search needs, slowest to compile first."""
     key, batch = np.zeros(2, np.uint32), _batch_size(scheme)
-    roots = [np.zeros((n, n, _CPU_BATCH)) for n in (layout.home, layout.foreign) if n]
+    root = np.zeros((layout.variables, layout.variables, _CPU_BATCH))
     screened = np.arange(_SCREEN_BATCHES * batch)
     return [
         partial(_judge, key, posterior, np.arange(batch), layout, scheme),
-        partial(_coefs, key, posterior, np.arange(_CPU_BATCH), *roots, layout=layout),
+        partial(_coefs, key, posterior, np.arange(_CPU_BATCH), root, layout=layout),
         *[partial(_screen, key, posterior, screened, layout, scheme)] * bool(_cheap_signs(scheme)),
     ]
 
@@ -114,12 +112,10 @@ def _admissible(
     batch: int,
     numbers: np.ndarray,
 ) -> list[np.ndarray]:
-    """Of at most a batch of proposals, the admissible ones' numbers, impacts and error roots."""
-    verdict, roots = _judge(key, posterior, np.resize(numbers, batch), layout, scheme)
-    rows, impact = admit(verdict, scheme)
+    """Of at most a batch of proposals, the admissible ones' numbers and impact matrices."""
+    rows, impact = admit(_judge(key, posterior, np.resize(numbers, batch), layout, scheme), scheme)
     real = rows < len(numbers)
-    own_roots = (np.asarray(root).transpose(2, 0, 1)[rows[real]] for root in roots)
-    return [numbers[rows[real]], impact[real], *own_roots]
+    return [numbers[rows[real]], impact[real]]
 
 
 def search_exact(
@@ -141,7 +137,7 @@ def search_exact(
     batch = batch or _batch_size(scheme)
     examine = partial(_admissible, key, posterior, layout, scheme, batch)
     tally, screening = Tally(draws, budget, advance), bool(_cheap_signs(scheme))
-    issued, waiting, at_once = 0, np.zeros(0, np.int64), 1
+    issued, waiting, at_once, judged = 0, np.zeros(0, np.int64), 1, 0
     kept: list[list[np.ndarray]] = []
     while not (tally.complete or tally.exhausted):
         stop_if_cancelled()
@@ -158,14 +154,18 @@ def search_exact(
         found = [np.concatenate(arrays) for arrays in zip(*parts, strict=True)]
         keep = tally.record(found[0], examined=int(waiting[0]) if len(waiting) else issued)
         kept.append([array[:keep] for array in found])
-        if threaded:
-            at_once = min(2 * at_once, _BATCHES_A_THREAD * thread_count())
+        if threaded:  # as many batches as should finish the search, since each round has a cost
+            judged += len(batches)
+            needed = math.ceil(judged * (draws - tally.found) / max(tally.found, draws / 10))
+            at_once = min(needed, _BATCHES_A_THREAD * thread_count())
 
-    numbers, impact, *error_roots = map(np.concatenate, zip(*kept, strict=True))
+    numbers, impact = map(np.concatenate, zip(*kept, strict=True))
     coefs = np.zeros((layout.regressors, layout.variables, 0))
     if len(numbers):
+        # Recovering the errors' roots is cheaper than storing them for every proposal.
+        roots = np.linalg.cholesky((impact @ impact.mT)[:, ::-1, ::-1])[:, ::-1, ::-1]
         draw_coefs = partial(_coefs, key, posterior, layout=layout)
-        coefs = over_draws(draw_coefs, numbers, *error_roots, batch=_CPU_BATCH)
+        coefs = over_draws(draw_coefs, numbers, roots, batch=_CPU_BATCH)
     search = Search(np.ascontiguousarray(np.moveaxis(coefs, -1, 0)), impact, tally.proposals)
     if tally.complete:
         return search

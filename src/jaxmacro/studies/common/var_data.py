@@ -9,7 +9,7 @@ from jaxmacro.data.periods import span
 from jaxmacro.errors import InputError, listing
 from jaxmacro.var.layout import Sample, regression_form, summarise_sample
 
-_NEGLIGIBLE = 1e-7  # of a column's own size; rounding in a file leaves about this much
+_NEGLIGIBLE = 1e-6  # of a column's own size; below it a covariance keeps too few digits
 
 
 class VarData(NamedTuple):
