@@ -26,30 +26,35 @@ def command(data: Path, model: str, cache: Path, draws: int = 1000) -> tuple[Pro
         return process, json.loads(Path(out, "run.json").read_text())["seconds"]
 
 
-def warm_compute(data: Path, model: str) -> float:
-    runs = [jm.studies.oca(data, model=model, **SAMPLE).seconds["compute"] for _ in range(4)]
-    return median(runs[1:])
+def in_turns(reference: Path, model: str) -> tuple[float, float, float]:
+    """Medians of NumPy's compute, its whole script, and our warm compute, timed alternately."""
+    data, rounds = reference / "data/euro", []
+    jm.studies.oca(data, model=model, **SAMPLE)
+    for _ in range(5 if model == "baseline" else 1):
+        script = run_python(reference / "reference/oca_numpy.py", data, "--model", model)
+        ours = [jm.studies.oca(data, model=model, **SAMPLE).seconds["compute"] for _ in range(3)]
+        rounds.append((float(script.output.split()[-1]), script.seconds, median(ours)))
+    compute, whole, warm = map(median, zip(*rounds, strict=True))
+    return compute, whole, warm
 
 
 def measure(reference: Path, model: str) -> dict[str, float]:
     data = reference / "data/euro"
-    baseline = run_python(reference / "reference/oca_numpy.py", data, "--model", model)
-    baseline_compute = float(baseline.output.split()[-1])
+    baseline_compute, baseline_seconds, warm = in_turns(reference, model)
     with tempfile.TemporaryDirectory() as cache:
         cold, cold_seconds = command(data, model, Path(cache))
         cached, cached_seconds = command(data, model, Path(cache))
         tenfold, tenfold_seconds = command(data, model, Path(cache), draws=10_000)
-    warm = warm_compute(data, model)
     return {
         "NumPy: compute, s": baseline_compute,
-        "NumPy: whole script, no report, s": baseline.seconds,
+        "NumPy: whole script, no report, s": baseline_seconds,
         "Compute, warm, s": warm,
         "**Ratio to NumPy's compute**": baseline_compute / warm,
         "Compute, within the cold command, s": cold_seconds["compute"],
         "Compile, cold, s": cold_seconds["compile"],
         "Compile, from the cache, s": cached_seconds["compile"],
         "Whole command with report, cold, s": cold.seconds,
-        "**Ratio to NumPy's script**": baseline.seconds / cold.seconds,
+        "**Ratio to NumPy's script**": baseline_seconds / cold.seconds,
         "Whole command, from the cache, s": cached.seconds,
         "Peak memory, cold, GB": cold.peak_gb,
         "10,000 draws: compute over that of 1,000": (

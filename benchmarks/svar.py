@@ -43,8 +43,14 @@ def against_numpy(data: VarData) -> None:
     signs, rng, clock = (symbols == "+") * 1.0 - (symbols == "-"), np.random.default_rng(0), Clock()
     with clock.computing():
         found = search(data, dict(BASELINE_SIGNS))
-    ours = median_seconds(lambda: search(data, dict(BASELINE_SIGNS)))
-    theirs = median_seconds(lambda: admissible_draws(rng, x, y, signs, DRAWS), repeats=3)
+    rounds = [  # in turns, as a shared machine's speed drifts
+        (
+            median_seconds(lambda: search(data, dict(BASELINE_SIGNS)), repeats=3),
+            median_seconds(lambda: admissible_draws(rng, x, y, signs, DRAWS), repeats=1),
+        )
+        for _ in range(7)
+    ]
+    ours, theirs = np.median(rounds, axis=0)
     print_table(
         ["Five shocks", "Draws per second", "Ratio", "Compile, s"],
         [

@@ -1,6 +1,8 @@
+import arviz
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from scipy.signal import lfilter
 
 from jaxmacro.results.diagnostics import convergence_table, convergence_warnings
@@ -14,6 +16,17 @@ def test_diagnostics_of_an_autoregression_have_their_closed_form():
     assert row["autocorrelation_10"] == pytest.approx(0.8**10, abs=0.015)
     assert row["inefficiency"] == pytest.approx(1 + 2 * (1 - lags / 81) @ 0.8**lags, rel=0.08)
     assert row["ess"] == pytest.approx(chains.size * 0.2 / 1.8, rel=0.05)
+
+
+@pytest.mark.parametrize("length", [100, 101])
+def test_rhat_and_ess_are_those_that_arviz_reports(length):
+    draws = np.random.default_rng(0).standard_t(3, (4, length, 3)).round(1)  # with ties
+    draws[0] *= [1, 4, 1]
+    draws[1] += [0, 0, 1]
+    table = convergence_table(draws, pd.DataFrame(index=range(3)))
+    dataset = xr.Dataset({"x": (("chain", "draw", "parameter"), draws)})
+    np.testing.assert_allclose(table["rhat"], arviz.rhat(dataset)["x"], rtol=1e-10)
+    np.testing.assert_allclose(table["ess"], arviz.ess(dataset)["x"], rtol=1e-10)
 
 
 @pytest.mark.parametrize("chains", [1, 4])

@@ -76,7 +76,7 @@ def normal(stream: Stream, shape: tuple[int, ...] = ()) -> Float[Array, "..."]:
     pairs = (count + 1) // 2
     height, turn = (uniform(part, (pairs, 1)) for part in stream.split(2))
     radius = small.stored(jnp.sqrt(-2 * log(height)))
-    turns = turn + small.unbatched(np.array([0, 0.25]), len(batch))
+    turns = small.stored(turn) + small.unbatched(np.array([0, 0.25]), len(batch))
     cosines = sin_pi(0.5 - 2 * jnp.abs(turns - jnp.floor(turns + 0.5)))  # of 2 pi turns
     values = small.stored(radius * cosines).reshape(2 * pairs, *batch)
     return values[:count].reshape(shape + batch)

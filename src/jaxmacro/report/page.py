@@ -44,7 +44,13 @@ def charts(result: Record) -> dict[str, Chart]:
 def _png(figure: Figure) -> bytes:
     image = BytesIO()
     with mpl.rc_context(STYLE):
-        figure.savefig(image, format="png", dpi=140, metadata={"Software": None})
+        figure.savefig(
+            image,
+            format="png",
+            dpi=140,
+            metadata={"Software": None},
+            pil_kwargs={"compress_level": 3},
+        )
     return image.getvalue()
 
 

@@ -43,17 +43,36 @@ def inefficiency_factors(draws: np.ndarray) -> np.ndarray:
     return 2 * taper @ autocorrelations(draws, window) - 1
 
 
+def _normal_scores(draws: np.ndarray) -> xr.Dataset:
+    from scipy import special, stats
+
+    pooled = np.ascontiguousarray(draws.reshape(-1, draws.shape[-1]).T)
+    count = pooled.shape[1]
+    quantiles = special.ndtri(
+        (np.arange(2 * count + 1) / 2 - 3 / 8) / (count + 1 / 4)
+    )  # ties halve ranks
+    scores = quantiles[(2 * stats.rankdata(pooled, axis=1)).astype(int)]
+    return xr.Dataset(
+        {"value": (("parameter", "chain", "draw"), scores.reshape(-1, *draws.shape[:2]))}
+    )
+
+
 def convergence_table(draws: np.ndarray, labels: pd.DataFrame) -> pd.DataFrame:
     """Diagnostics of draws of shape (chain, draw, parameter), beside each parameter's labels."""
     arviz, compared = _arviz(), draws
     if len(draws) == 1:  # R-hat needs two chains
         compared = draws[0, : draws.shape[1] // 2 * 2].reshape(2, -1, draws.shape[2])
-    dataset = xr.Dataset({"value": (("chain", "draw", "parameter"), compared)})
+    # ArviZ's default estimators work on ranks, which are far quicker to take all at once.
+    half = compared.shape[1] // 2
+    compared = np.concatenate([compared[:, :half], compared[:, -half:]], axis=1)
+    bulk = _normal_scores(compared)
+    tails = _normal_scores(np.abs(compared - np.median(compared, axis=(0, 1))))
+    rhats = [arviz.rhat(scores, method="split")["value"].to_numpy() for scores in (bulk, tails)]
     return labels.assign(
         autocorrelation_10=autocorrelations(draws, 10)[10],
         inefficiency=inefficiency_factors(draws),
-        rhat=arviz.rhat(dataset)["value"].to_numpy(),
-        ess=arviz.ess(dataset)["value"].to_numpy(),
+        rhat=np.maximum(*rhats),
+        ess=arviz.ess(bulk, method="mean")["value"].to_numpy(),
     )
 
 

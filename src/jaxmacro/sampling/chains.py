@@ -19,7 +19,7 @@ def stack(trees: Sequence[State], axis: int = 0) -> State:
 
 def unstack(tree: Any, position: int, axis: int = 0) -> Any:
     """One member of a batch, as views."""
-    return jax.tree.map(lambda leaf: np.moveaxis(leaf, axis, 0)[position], tree)
+    return jax.tree.map(lambda leaf: (np.moveaxis(leaf, axis, 0) if axis else leaf)[position], tree)
 
 
 def run_chains(

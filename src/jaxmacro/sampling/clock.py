@@ -6,6 +6,8 @@ from contextlib import contextmanager
 
 from jax import monitoring
 
+from jaxmacro.sampling.threads import blas_libraries
+
 
 def _covered(spans: list[tuple[float, float]]) -> float:
     """The length of the union of time spans, which nest and overlap across threads."""
@@ -22,6 +24,7 @@ class Clock:
     def __init__(self) -> None:
         self._started = time.perf_counter()
         self._compile = self._compute = 0.0
+        blas_libraries()  # loading libraries is neither
 
     @contextmanager
     def computing(self) -> Iterator[None]:

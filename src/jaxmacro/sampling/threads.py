@@ -33,7 +33,7 @@ def reserve_spare_threads() -> None:
 
 
 @cache
-def _blas() -> Any:
+def blas_libraries() -> Any:
     import scipy.linalg  # noqa: F401  JAX calls its LAPACK, which must be loaded to be found
     from threadpoolctl import ThreadpoolController
 
@@ -58,7 +58,7 @@ def map_in_threads(function: Callable[[Item], Returned], items: Iterable[Item]) 
     # The items occupy the cores already, so threads of the BLAS would only get in their way.
     is_nested = hasattr(_worker, "cancelled")
     with (
-        nullcontext() if is_nested else _blas().limit(limits=1),
+        nullcontext() if is_nested else blas_libraries().limit(limits=1),
         ThreadPoolExecutor(thread_count()) as pool,
     ):
         try:

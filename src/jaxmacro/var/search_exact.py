@@ -78,7 +78,7 @@ def _failure_rates(
     return violations(groups, scheme).mean(axis=1)
 
 
-@kernel("layout")
+@kernel("layout", dense=True)
 def _coefs(key: Array, posterior: Posterior, numbers: Array, root: Array, layout: Layout) -> Array:
     for_var, _ = Stream.from_key(key, numbers).split(2)
     h = layout.home

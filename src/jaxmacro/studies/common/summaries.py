@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jaxmacro.sampling.kernels import over_draws as over_draws
-
 BAND = {"median": 0.5, "lower": 0.16, "upper": 0.84}
 
 
-def bands(draws: np.ndarray) -> np.ndarray:
+def bands(draws: np.ndarray, *, overwrite: bool = False) -> np.ndarray:
     """The median and the 68% band over the last axis, stacked on a new first axis.
 
     One vectorised sort is several times faster than `np.quantile`, and gives the same numbers.
+    With `overwrite` it sorts the draws themselves, and spares a copy.
     """
-    ordered = np.sort(draws, axis=-1)
+    ordered = draws if overwrite else np.array(draws, order="C")
+    ordered.sort(axis=-1)
     position = np.array(list(BAND.values())) * (draws.shape[-1] - 1)
     below, above = (ordered[..., side(position).astype(int)] for side in (np.floor, np.ceil))
     return np.moveaxis(below + (above - below) * (position % 1), -1, 0)
@@ -24,8 +24,10 @@ def bands(draws: np.ndarray) -> np.ndarray:
 
 def long_table(labels: Mapping[str, Sequence[Any]], **values: np.ndarray) -> pd.DataFrame:
     """One row for each combination of labels, which name the arrays' axes in order."""
-    index = pd.MultiIndex.from_product(list(labels.values()), names=list(labels))
-    return index.to_frame(index=False).assign(**{k: np.ravel(v) for k, v in values.items()})
+    axes = [pd.Index(axis) for axis in labels.values()]
+    positions = np.indices([len(axis) for axis in axes]).reshape(len(axes), -1)
+    columns = {name: axis[rows] for name, axis, rows in zip(labels, axes, positions, strict=True)}
+    return pd.DataFrame(columns | {name: np.ravel(value) for name, value in values.items()})
 
 
 def band_table(labels: Mapping[str, Sequence[Any]], band: np.ndarray) -> pd.DataFrame:

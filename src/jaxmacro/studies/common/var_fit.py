@@ -129,7 +129,7 @@ def _search(
 
     def trials() -> list[Callable[[], object]]:
         shapes = jax.eval_shape(partial(exact_posterior, layout=layout), samples[countries[0]])
-        blank = jax.device_put(jax.tree.map(lambda leaf: np.zeros(leaf.shape), shapes))
+        blank = jax.tree.map(lambda leaf: np.zeros(leaf.shape), shapes)
         return [*trial_calls(blank, layout, scheme), estimate, *later]
 
     estimate = partial(_posteriors, batch, how.prior, layout)
@@ -137,7 +137,7 @@ def _search(
     posteriors = estimate()
 
     def search_one(country: str) -> Search:
-        posterior = jax.device_put(unstack(posteriors, countries.index(country)))
+        posterior = unstack(posteriors, countries.index(country))
         key, threaded = item_key(how.seed, country), len(countries) < thread_count()
         search = search_exact(key, posterior, layout, scheme, threaded=threaded, **limits)
         return _refuse_if_failed(country, search, scheme, how)

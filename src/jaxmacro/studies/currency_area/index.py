@@ -29,7 +29,7 @@ def moments(shares: np.ndarray, weights: np.ndarray) -> Moments:
     """Equations 4.3 and 4.4 over the first axis. Equal weights give 4.1 and 4.2."""
     weights = weights / weights.sum()
     mean = np.einsum("c,c...->...", weights, shares)
-    variance = sum(w * (share - mean) ** 2 for w, share in zip(weights, shares, strict=True))
+    variance = np.maximum(np.einsum("c,c...,c...->...", weights, shares, shares) - mean**2, 0)
     return Moments(mean, np.sqrt(variance / (1 - weights @ weights)))
 
 

@@ -146,7 +146,9 @@ def simulate(
         return means
 
     def summarise(number: int) -> ByDraw:
-        return ByDraw(*(np.moveaxis(bands(array[number]), 0, -1) for array in whole))
+        # Only the perturbation's draws are kept, so the others can be sorted in place.
+        parts = (bands(array[number], overwrite=array is not whole.perturbation) for array in whole)
+        return ByDraw(*(np.moveaxis(part, 0, -1) for part in parts))
 
     means = jax.tree.map(lambda *parts: sum(parts), *map_in_threads(batch, range(0, draws, size)))
     summary = jax.tree.map(
