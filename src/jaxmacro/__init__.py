@@ -13,6 +13,7 @@ from jaxmacro.sampling import threads as _threads
 if TYPE_CHECKING:
     from jaxmacro import data, dsge, factor, gvar, lp, opp, studies, var
     from jaxmacro.results import Result, load
+    from jaxmacro.studies.common.execution import running
 
 __all__ = [
     "InputError",
@@ -25,16 +26,19 @@ __all__ = [
     "load",
     "lp",
     "opp",
+    "running",
     "studies",
     "var",
 ]
+
+_HOMES = {"Result": "results", "load": "results", "running": "studies.common.execution"}
 
 _threads.reserve_spare_threads()
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("Result", "load"):
-        return getattr(import_module("jaxmacro.results"), name)
+    if name in _HOMES:
+        return getattr(import_module(f"jaxmacro.{_HOMES[name]}"), name)
     if name in __all__:
         return import_module(f"jaxmacro.{name}")
     raise AttributeError(f"module 'jaxmacro' has no attribute {name!r}")

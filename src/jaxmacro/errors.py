@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Bad data or settings. The message says where, the cause and the remedy."""
 
 
+class StorageError(InputError):
+    """A disk refused a file. Nothing is wrong with the data or the settings."""
+
+
 def suggest(name: str, valid: Iterable[str]) -> str:
     """A sentence that offers the nearest valid name, or lists them if none is near."""
     by_lower_case = {option.lower(): option for option in valid}

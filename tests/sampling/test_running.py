@@ -1,11 +1,12 @@
 import threading
+from functools import partial
 
 import jax
 import numpy as np
 import pytest
 
 from jaxmacro.numerics import random
-from jaxmacro.sampling.chains import run_chains
+from jaxmacro.sampling.chains import ChainRunner
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.keys import item_key
@@ -13,19 +14,16 @@ from jaxmacro.sampling.threads import map_in_threads, stop_if_cancelled
 
 
 def test_chains_keep_their_own_state_and_leave_when_done():
-    seen, widths = {chain: [] for chain in range(5)}, set()
+    seen = np.zeros((5, 5), int)
 
-    def advance(states):
-        widths.add(len(states))
-        return states + 1, states
+    def consume(chain, made, output):
+        seen[chain, output % 10] = output
+        return 1 if output % 10 == chain else 0
 
-    def consume(chain, output):
-        seen[chain].append(int(output))
-        return len(seen[chain]) > chain
-
-    run_chains(advance, [np.array(10 * chain) for chain in range(5)], consume, lanes=2)
-    assert seen == {chain: list(range(10 * chain, 11 * chain + 1)) for chain in range(5)}
-    assert widths == {2}
+    count = partial(kernel()(lambda states: (states + 1, states)))
+    runner = ChainRunner(chunk=count, consume=consume, stored=seen, steps=1, lanes=2)
+    assert runner.run([np.array(10 * chain) for chain in range(5)]) == [1, 12, 23, 34, 45]
+    np.testing.assert_array_equal(seen, np.tril(10 * np.arange(5)[:, None] + np.arange(5)))
 
 
 def test_threads_keep_the_order():

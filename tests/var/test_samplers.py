@@ -8,7 +8,7 @@ from scipy import stats
 from statsmodels.tsa.api import VAR, AutoReg
 
 from jaxmacro import var
-from jaxmacro.sampling.chains import stack
+from jaxmacro.sampling.trees import stack
 from tests.var.economies import economy, sample_of, simulate
 
 LAYOUT = var.Layout(variables=3, lags=2, exogenous=2, foreign=2)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from jaxmacro import var
+from jaxmacro import running, var
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.var.admission import reorders
 from jaxmacro.var.search_exact import search_exact
@@ -47,7 +47,7 @@ def problem(name):
 
 
 @cache
-def found(name, batch=None):
+def found(name, threaded=False):
     sample, layout, scheme = problem(name)
     posterior = jax.jit(var.exact_posterior, static_argnums=1)(sample, layout)
     return search_exact(
@@ -57,8 +57,7 @@ def found(name, batch=None):
         scheme,
         draws=2000,
         budget=10**5,
-        batch=batch,
-        threaded=bool(batch),
+        threaded=threaded,
     )
 
 
@@ -102,7 +101,9 @@ def test_local_shocks_never_move_foreign_variables():
 
 
 def test_the_draws_do_not_depend_on_batches_or_threads():
-    usual, small = found("local shocks"), found("local shocks", batch=100)
+    usual = found("local shocks")
+    with running(memory="300kB"):
+        small = found("local shocks", threaded=True)
     assert usual.proposals == small.proposals
     np.testing.assert_allclose(small.impact, usual.impact, atol=1e-9)
     np.testing.assert_allclose(small.coefs, usual.coefs, atol=1e-9)

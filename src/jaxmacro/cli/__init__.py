@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from jaxmacro._version import __version__
-from jaxmacro.cli import data, dsge, oca, opp, passthrough, regimes, report, spillovers, svar
+from jaxmacro.cli import batch, data, dsge, oca, opp, passthrough, regimes, report, spillovers, svar
 from jaxmacro.errors import InputError
 
 app = typer.Typer(
@@ -23,6 +23,7 @@ app.command()(spillovers.spillovers)
 app.command()(opp.opp)
 app.command()(regimes.regimes)
 app.command()(dsge.dsge)
+app.command()(batch.batch)
 app.command()(report.report)
 app.add_typer(data.app, name="data")
 

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from jaxmacro import studies
 from jaxmacro.cli import shared
 from jaxmacro.errors import InputError
 
@@ -23,11 +22,11 @@ def _pairs(texts: list[str] | None, option: str, bare: str = "") -> dict[str, st
 
 
 def dsge(
-    file: Annotated[Path, Argument(metavar="FILE.mod", help="A Dynare model file.")],
-    define: Annotated[
+    model: Annotated[Path, Argument(metavar="FILE.mod", help="A Dynare model file.")],
+    defines: Annotated[
         list[str] | None, Option("-D", "--define", metavar="NAME=VALUE", help="A macro variable.")
     ] = None,
-    set_: Annotated[
+    parameters: Annotated[
         list[str] | None, Option("--set", metavar="NAME=VALUE", help="A parameter's value.")
     ] = None,
     out: shared.Out = Path("out/dsge"),
@@ -49,26 +48,11 @@ def dsge(
     acceptance: Annotated[float, Option(metavar="RATE", help="The rate that tuning seeks.")] = 0.8,
     seed: shared.Seed = 0,
     quiet: shared.Quiet = False,
+    resume: shared.Resume = False,
+    memory: shared.Memory = None,
+    hosts: shared.Hosts = None,
 ) -> None:
     """Solve your own DSGE model, and with data estimate it."""
-    shared.run_and_save(
-        lambda: studies.dsge(
-            file,
-            defines=_pairs(define, "-D", bare="true"),
-            parameters=_pairs(set_, "--set"),
-            variables=variables,
-            horizon=horizon,
-            data=data,
-            simulate=simulate,
-            start=start,
-            end=end,
-            draws=draws,
-            chains=chains,
-            warmup=warmup,
-            acceptance=acceptance,
-            seed=seed,
-            progress=not quiet,
-        ),
-        out,
-        quiet,
-    )
+    given = dict(locals())
+    given |= {"defines": _pairs(defines, "-D", "true"), "parameters": _pairs(parameters, "--set")}
+    shared.run_study("dsge", **given)

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Option
 
-from jaxmacro import studies
 from jaxmacro.cli import shared
 
 
@@ -39,38 +38,18 @@ def oca(
         Path | None, Option(metavar="DIR", help="A saved run of the other model, to show beside.")
     ] = None,
     sampler: Annotated[str, Option(metavar="NAME", help="exact, or the paper's gibbs.")] = "exact",
+    prior: shared.Prior = None,
     draws: shared.Draws = 1000,
     chains: shared.Chains = None,
     budget: shared.Budget = None,
     seed: shared.Seed = 0,
     quiet: shared.Quiet = False,
+    resume: shared.Resume = False,
+    memory: shared.Memory = None,
+    hosts: shared.Hosts = None,
 ) -> None:
     """The optimum currency area index.
 
     Without --data it uses the bundled annual sample, or for the extended model simulated data.
     """
-    shared.run_and_save(
-        lambda: studies.oca(
-            data,
-            model=model,
-            countries=countries,
-            start=start,
-            end=end,
-            estimate_until=estimate_until,
-            lags=lags,
-            growth=growth,
-            seasonal=seasonal,
-            members=members,
-            world=world,
-            between=between,
-            compare=compare,
-            sampler=sampler,
-            draws=draws,
-            chains=chains,
-            budget=budget,
-            seed=seed,
-            progress=not quiet,
-        ),
-        out,
-        quiet,
-    )
+    shared.run_study("oca", **locals())

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Option
 
-from jaxmacro import studies
 from jaxmacro.cli import shared
 
 _TEST, _LOSS, _OWN, _RESPONSES = "What to test", "The loss", "Your own inputs", "Local projections"
@@ -85,42 +84,15 @@ def opp(
     draws: shared.Draws = 5000,
     seed: shared.Seed = 0,
     quiet: shared.Quiet = False,
+    resume: shared.Resume = False,
+    memory: shared.Memory = None,
+    hosts: shared.Hosts = None,
 ) -> None:
     """Test policy decisions for optimality.
 
     --start and --end bound the estimation, and --rounds chooses the decisions.
     Without --data it uses simulated data.
     """
-    shared.run_and_save(
-        lambda: studies.opp(
-            data,
-            countries=countries,
-            rounds=rounds,
-            partial=partial,
-            instruments=instruments,
-            mandates=mandates,
-            targets=targets,
-            weights=weights,
-            discount=discount,
-            horizons=horizons,
-            bounds=bounds,
-            lower_bound=lower_bound,
-            forecasts=forecasts,
-            rmse=rmse,
-            responses=responses,
-            start=start,
-            end=end,
-            frequency=frequency,
-            lags=lags,
-            smoothing=_penalty(smoothing),
-            hac_lags=hac_lags,
-            joint=joint,
-            case=case,
-            pair=pair,
-            draws=draws,
-            seed=seed,
-            progress=not quiet,
-        ),
-        out,
-        quiet,
-    )
+    given = dict(locals())
+    given["smoothing"] = _penalty(smoothing)
+    shared.run_study("opp", **given)

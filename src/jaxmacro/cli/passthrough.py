@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Option
 
-from jaxmacro import studies
 from jaxmacro.cli import shared
 
 
@@ -37,38 +36,19 @@ def passthrough(
         bool, Option(help="Also run Table 1, the TVP-SVAR and the univariate regressions.")
     ] = True,
     sampler: Annotated[str, _name("For the SVAR-X: exact, or gibbs with a prior.")] = "exact",
+    prior: shared.Prior = None,
     draws: shared.Draws = 2000,
     chains: shared.Chains = None,
     thin: Annotated[int, Option(metavar="N", help="Factor model sweeps for each draw.")] = 40,
     budget: shared.Budget = None,
     seed: shared.Seed = 0,
     quiet: shared.Quiet = False,
+    resume: shared.Resume = False,
+    memory: shared.Memory = None,
+    hosts: shared.Hosts = None,
 ) -> None:
     """Exchange rate shocks and inflation comovement.
 
     Without --data it uses simulated data.
     """
-    shared.run_and_save(
-        lambda: studies.passthrough(
-            data,
-            components=components,
-            countries=countries,
-            start=start,
-            end=end,
-            split=split,
-            scheme=scheme,
-            lags=lags,
-            growth=growth,
-            shock_uncertainty=shock_uncertainty,
-            robustness=robustness,
-            sampler=sampler,
-            draws=draws,
-            chains=chains,
-            thin=thin,
-            budget=budget,
-            seed=seed,
-            progress=not quiet,
-        ),
-        out,
-        quiet,
-    )
+    shared.run_study("passthrough", **locals())

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Option
 
-from jaxmacro import studies
 from jaxmacro.cli import shared
 
 
@@ -41,30 +40,12 @@ def regimes(
     draws: Annotated[int, Option(metavar="N", help="Bootstrap samples.")] = 1000,
     seed: shared.Seed = 0,
     quiet: shared.Quiet = False,
+    resume: shared.Resume = False,
+    memory: shared.Memory = None,
+    hosts: shared.Hosts = None,
 ) -> None:
     """The eurozone DSGE model: test, estimate, compare and optimise policy regimes.
 
     Without --data it uses a sample simulated from the model.
     """
-    shared.run_and_save(
-        lambda: studies.regimes(
-            data,
-            params=params,
-            start=start,
-            end=end,
-            tax_shocks=tax_shocks,
-            auxiliary=auxiliary,
-            weighting=weighting,
-            penalty=penalty,
-            starts=starts,
-            steps=steps,
-            optimise=optimise,
-            output_weight=output_weight,
-            parameter_draws=parameter_draws,
-            draws=draws,
-            seed=seed,
-            progress=not quiet,
-        ),
-        out,
-        quiet,
-    )
+    shared.run_study("regimes", **locals())

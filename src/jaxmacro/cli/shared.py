@@ -2,15 +2,16 @@
 
 import atexit
 import gc
+import os
+import signal
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 from typer import Option
-
-if TYPE_CHECKING:
-    from jaxmacro.results import Result
 
 DataFolder = Annotated[
     Path | None, Option(metavar="DIR", help="Folder of data, one series a file.")
@@ -25,20 +26,78 @@ Budget = Annotated[
 ]
 Seed = Annotated[int, Option(metavar="N", help="Seed of the random numbers.")]
 Quiet = Annotated[bool, Option("--quiet", help="Print nothing but errors.")]
+Prior = Annotated[
+    str | None, Option(metavar="overall=0.2", help="Minnesota hyperparameters, or diffuse.")
+]
+
+_LONG = "Long runs"
+Resume = Annotated[
+    bool, Option("--resume", help="Go on with a run that was cut short.", rich_help_panel=_LONG)
+]
+Memory = Annotated[
+    str | None, Option(metavar="4GB", help="For the chunks in work at once.", rich_help_panel=_LONG)
+]
+Hosts = Annotated[
+    str | None,
+    Option(metavar="auto", help="Share the work; or as in 0/2@node1:1234.", rich_help_panel=_LONG),
+]
 
 
-def run_and_save(study: Callable[[], "Result"], out: Path, quiet: bool) -> None:
-    """Run a study, save it with its report, and print its summary."""
+def _checkpoint_folder(out: Path) -> Path:
+    """Beside the run's folder, or inside it if nothing can be written beside it."""
+    out = out.resolve() if out.name in ("", "..") else out
+    if out.is_dir() and not os.access(out.parent, os.W_OK):
+        return out / ".checkpoint"
+    return out.with_name(f"{out.name}.checkpoint")
+
+
+@contextmanager
+def _stopping_in_order(checkpoint: Path) -> Iterator[None]:
+    """Treat a scheduler's SIGTERM like Ctrl-C, and say how to go on."""
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    except KeyboardInterrupt:
+        if checkpoint.exists():
+            print("Stopped. Repeat the command with --resume to go on.", file=sys.stderr)
+        raise
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def run_study(
+    name: str,
+    /,
+    *,
+    out: Path,
+    quiet: bool,
+    resume: bool,
+    memory: str | None,
+    hosts: str | None,
+    **options: Any,
+) -> None:
+    """Run a study with a command's arguments, save it with its report, and print its summary."""
     started = time.perf_counter()
     gc.set_threshold(200_000)  # imports and tracing make many objects and little garbage
     atexit.register(gc.freeze)  # spares a last search of them all
+    from jaxmacro import running, studies
     from jaxmacro.report import render
     from jaxmacro.results import folder, storage
+    from jaxmacro.sampling.hosts import host_number
 
     folder.check_destination(out)
-    result = study()
-    report = render(result)
-    result.seconds["total"] = time.perf_counter() - started
-    storage.write(result, out, report)
-    if not quiet:
+    checkpoint = _checkpoint_folder(out)
+    if resume and not checkpoint.exists() and not quiet:
+        print(f"There is no {checkpoint}, so the run starts from the beginning.", file=sys.stderr)
+    with (
+        _stopping_in_order(checkpoint),
+        running(checkpoint=checkpoint, resume=resume, memory=memory, hosts=hosts),
+    ):
+        leads = host_number() == 0
+        result = getattr(studies, name)(**options, progress=leads and not quiet)
+        if leads:
+            report = render(result)
+            result.seconds["total"] = time.perf_counter() - started
+            storage.write(result, out, report)
+    if leads and not quiet:
         print(f"{result}\nReport: {out / 'report.html'}")

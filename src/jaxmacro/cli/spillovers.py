@@ -1,13 +1,14 @@
 """`jaxmacro spillovers`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
-from jaxmacro import studies
 from jaxmacro.cli import shared
 from jaxmacro.errors import InputError
+
+_ANY_MODEL = ("data", "out", "start", "end", "draws", "seed", "quiet", "resume", "memory", "hosts")
 
 
 def _option(metavar: str, text: str) -> object:
@@ -50,30 +51,20 @@ def spillovers(
     draws: shared.Draws = 400,
     seed: shared.Seed = 0,
     quiet: shared.Quiet = False,
+    resume: shared.Resume = False,
+    memory: shared.Memory = None,
+    hosts: shared.Hosts = None,
 ) -> None:
     """Spillovers of euro area monetary policy in a global VAR, or your own global VAR.
 
     Without --data it uses simulated data.
     """
-    paper: dict[str, Any] = {"variant": variant, "robustness": robustness or None, "lags": lags}
-    paper |= {"rank": rank, "max_rank": max_rank, "estimator": estimator, "signs": signs}
-    paper |= {"rotations": rotations, "horizon": horizon}
-    given = {name: value for name, value in paper.items() if value is not None}
-    if spec and given:
-        option = next(iter(given)).replace("_", "-")
+    given = dict(locals())
+    common = {name: given.pop(name) for name in _ANY_MODEL}
+    given["robustness"] = robustness or None
+    chosen = {name: value for name, value in given.items() if value is not None}
+    if spec and (others := [name.replace("_", "-") for name in chosen if name != "spec"]):
         raise InputError(
-            f"--{option} belongs to the paper's model. With --spec, settings go in {spec}."
+            f"--{others[0]} belongs to the paper's model. With --spec, settings go in {spec}."
         )
-    common: dict[str, Any] = {
-        "data": data,
-        "start": start,
-        "end": end,
-        "draws": draws,
-        "seed": seed,
-        "progress": not quiet,
-    }
-    shared.run_and_save(
-        lambda: studies.gvar(spec, **common) if spec else studies.spillovers(**common, **given),
-        out,
-        quiet,
-    )
+    shared.run_study("gvar" if spec else "spillovers", **common, **chosen)

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from jaxmacro import studies
 from jaxmacro.cli import shared
 
 
@@ -25,21 +24,9 @@ def svar(
     budget: shared.Budget = None,
     seed: Annotated[int | None, Option(metavar="N", help="Seed of the random numbers.")] = None,
     quiet: shared.Quiet = False,
+    resume: shared.Resume = False,
+    memory: shared.Memory = None,
+    hosts: shared.Hosts = None,
 ) -> None:
     """Your own structural VAR, for one country or many. Options override the file's keys."""
-    shared.run_and_save(
-        lambda: studies.svar(
-            data,
-            spec=spec,
-            countries=countries,
-            start=start,
-            end=end,
-            draws=draws,
-            chains=chains,
-            budget=budget,
-            seed=seed,
-            progress=not quiet,
-        ),
-        out,
-        quiet,
-    )
+    shared.run_study("svar", **locals())

@@ -11,6 +11,7 @@ import pandas as pd
 
 from jaxmacro.data.catalogue import CATALOGUE
 from jaxmacro.data.countries import find_country
+from jaxmacro.data.digests import note_input
 from jaxmacro.data.folder import SETTINGS_FILE, Entry, folder_entries
 from jaxmacro.data.log import DataLog
 from jaxmacro.data.reader import Source, read_groups, read_source, source_name
@@ -128,17 +129,12 @@ class Dataset:
         if isinstance(source, pd.DataFrame | pd.Series):
             digest = hashlib.sha256(source.to_csv(lineterminator="\n").encode()).hexdigest()
         else:
-            digest = file_digest(Path(source).expanduser())
+            digest = note_input(Path(source).expanduser())
         options = self._entries[name].options
         details = [f"sheet {options.sheet}"] if options.sheet else []
         details += [f"{key}={'+'.join(values)}" for key, values in options.filters().items()]
         described = self.origin(name) + (f" ({', '.join(details)})" if details else "")
         self.inputs.append({"series": name, "source": described, "sha256": digest})
-
-
-def file_digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def open_dataset(

@@ -1,14 +1,14 @@
 """Which file holds each series of a data folder, and how to read it."""
 
 import re
-import tomllib
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any
 
 from jaxmacro.data.catalogue import CATALOGUE
+from jaxmacro.data.digests import note_input
 from jaxmacro.data.reader import Source
 from jaxmacro.data.reading.options import Options
+from jaxmacro.data.toml_file import read_toml
 from jaxmacro.errors import InputError, suggest
 
 SETTINGS_FILE = "data.toml"
@@ -35,9 +35,11 @@ def folder_entries(folder: Path) -> dict[str, Entry]:
     for path in sorted(folder.iterdir()):
         if (match := _DATA_FILE.fullmatch(path.name)) and not path.is_dir():
             files[match[1].lower()] = (*files.get(match[1].lower(), ()), path)
+    note_input(folder)
+    settings = folder / SETTINGS_FILE
     configured = {
         name.lower(): _configured_entry(name, section, folder, files.get(name.lower(), ()))
-        for name, section in _settings(folder / SETTINGS_FILE).items()
+        for name, section in (read_toml(settings) if settings.exists() else {}).items()
     }
     # A download that data.toml points to is not a series of its own as well.
     taken = [source for entry in configured.values() for source in entry.sources]
@@ -47,22 +49,6 @@ def folder_entries(folder: Path) -> dict[str, Entry]:
         if name in CATALOGUE or not all(path in taken for path in paths)
     }
     return unclaimed | configured
-
-
-def _settings(path: Path) -> dict[str, Any]:
-    if not path.exists():
-        return {}
-    try:
-        raw = path.read_bytes()
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        return tomllib.loads(text)
-    except (OSError, UnicodeError) as error:
-        raise InputError(f"{path} cannot be read ({error}). Save it as UTF-8 text.") from None
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f'{path} is not valid TOML: {error}. Put text in straight quotes, as in file = "a.csv",'
-            " and use / in paths."
-        ) from None
 
 
 def _configured_entry(name: str, section: object, folder: Path, own: tuple[Path, ...]) -> Entry:

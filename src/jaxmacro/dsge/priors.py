@@ -11,7 +11,7 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from jaxmacro.errors import InputError
-from jaxmacro.sampling.chains import stack
+from jaxmacro.sampling.trees import stack
 
 
 class Prior(NamedTuple):

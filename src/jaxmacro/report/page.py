@@ -26,6 +26,7 @@ _MODULES = {
     "opp": "opp",
     "regimes": "regimes",
     "dsge": "dsge",
+    "batch": "batch",
 }
 """For each study, the module of this package that lays out its report."""
 

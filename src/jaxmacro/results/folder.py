@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
-from jaxmacro.errors import InputError, listing
+from jaxmacro.errors import InputError, StorageError, listing
 
 MANIFEST = "run.json"
 _WORK_PREFIX = ".jaxmacro-"
@@ -86,7 +86,7 @@ def replacing_run(folder: Path) -> Iterator[Path]:
             folder.parent.mkdir(parents=True, exist_ok=True)
             (work / "new").rename(folder)
     except OSError as error:
-        raise InputError(
+        raise StorageError(
             f"The run could not be saved in {folder}: {error.strerror or error}. What was there is "
             "unchanged. Free some space, or choose another folder with --out."
         ) from error

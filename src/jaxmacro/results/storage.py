@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import pandas as pd
 import xarray as xr
 
+from jaxmacro.data.digests import note_input
 from jaxmacro.data.safe_csv import escape_cell, unescape_cell
 from jaxmacro.errors import InputError
 from jaxmacro.results.folder import MANIFEST, replacing_run
@@ -33,7 +34,16 @@ def _with_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFram
     return table.rename(columns=change)
 
 
-def _read_table(file: Path, types: Mapping[str, str]) -> pd.DataFrame:
+def column_types(table: pd.DataFrame) -> dict[str, str]:
+    return {str(name): _column_type(column) for name, column in table.items()}
+
+
+def table_text(table: pd.DataFrame) -> str:
+    return _with_text(table, escape_cell).to_csv(index=False, lineterminator="\n")
+
+
+def read_table(file: Path | IO[str], types: Mapping[str, str]) -> pd.DataFrame:
+    """The table that `table_text` wrote, to the last digit."""
     table = _with_text(pd.read_csv(file, dtype=str, keep_default_na=False), unescape_cell)
     for name, kind in types.items():
         if kind == "bool":
@@ -47,8 +57,7 @@ def write(record: Record, folder: Path, report: Mapping[str, bytes]) -> Path:
     """Save a run with its report's files, whole or not at all."""
     files: dict[str, bytes | memoryview] = dict(report)
     for name, table in record.tables.items():
-        text = _with_text(table, escape_cell).to_csv(index=False, lineterminator="\n")
-        files[f"tables/{name}.csv"] = text.encode()
+        files[f"tables/{name}.csv"] = table_text(table).encode()
     if record.data.simulated:
         files["tables/SIMULATED.txt"] = f"{record.data.notice}\n".encode()
     files["draws.nc"] = record.draws.to_netcdf(engine="h5netcdf", group="posterior")
@@ -60,10 +69,7 @@ def write(record: Record, folder: Path, report: Mapping[str, bytes]) -> Path:
         "simulated": data.pop("simulated"),
         "inputs": data.pop("inputs"),
         "data": data,
-        "tables": {
-            name: {column: _column_type(values) for column, values in table.items()}
-            for name, table in record.tables.items()
-        },
+        "tables": {name: column_types(table) for name, table in record.tables.items()},
         "files": sorted(files),
     }
     files[MANIFEST] = (json.dumps(manifest, indent=2, allow_nan=False) + "\n").encode()
@@ -95,6 +101,7 @@ def _reading(file: Path) -> Iterator[Path]:
 def read(folder: Path) -> dict[str, Any]:
     """The fields of the `Record` saved in a folder."""
     with _reading(folder / MANIFEST) as file:
+        note_input(file)
         manifest = json.loads(file.read_bytes())
         if manifest["format_version"] > FORMAT_VERSION:
             raise InputError(
@@ -105,11 +112,11 @@ def read(folder: Path) -> dict[str, Any]:
         fields["data"] = Provenance(
             simulated=manifest["simulated"], inputs=manifest["inputs"], **manifest["data"]
         )
-        column_types = dict(manifest["tables"])
+        tables = dict(manifest["tables"])
     fields["tables"] = {}
-    for name, types in column_types.items():
+    for name, types in tables.items():
         with _reading(folder / "tables" / f"{Path(name).name}.csv") as file:
-            fields["tables"][name] = _read_table(file, types)
+            fields["tables"][name] = read_table(file, types)
     with _reading(folder / "draws.nc") as file:
         fields["draws"] = xr.load_dataset(file, engine="h5netcdf", group="posterior")
     return fields

@@ -1,1 +1,1 @@
-"""Running samplers: compiled kernels, threads, chains, keys, progress and timing."""
+"""Running samplers: kernels, chunks, chains, threads, devices, hosts, snapshots and timing."""

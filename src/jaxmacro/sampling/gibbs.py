@@ -1,7 +1,7 @@
 """Gibbs chains of a fixed length, with burn-in and thinning, on top of the chain runner."""
 
-import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -12,7 +12,7 @@ from jax.typing import ArrayLike
 from jaxtyping import Array
 
 from jaxmacro.numerics.random import Stream
-from jaxmacro.sampling.chains import run_chains
+from jaxmacro.sampling.chains import ChainRunner
 from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.progress import Advance, no_progress
 
@@ -72,14 +72,17 @@ def _start(key: Array, model: Any, sampler: Sampler) -> _Chain:
 
 
 @kernel("sampler", "chunk")
-def _advance(chains: _Chain, thin: Array, sampler: Sampler, chunk: int) -> tuple[Any, Any]:
+def _advance(chains: _Chain, thin: Array, sampler: Sampler, chunk: int) -> tuple[_Chain, Any]:
     """The stream's draw counts the draws made, in which all chains keep in step."""
     numbers = chains.stream.draw[0].astype(int) + jnp.arange(chunk)
     if len(chains.stream.seed) > 1:
-        return thinned_draws(*chains, sampler, numbers, thin)
-    stream, model, state = jax.tree.map(lambda part: part[..., 0], chains)
-    alone = thinned_draws(stream, model, state, sampler, numbers, thin)
-    return jax.tree.map(lambda part: part[..., None], alone)
+        state, draws = thinned_draws(*chains, sampler, numbers, thin)
+    else:
+        stream, model, state = jax.tree.map(lambda part: part[..., 0], chains)
+        alone = thinned_draws(stream, model, state, sampler, numbers, thin)
+        state, draws = jax.tree.map(lambda part: part[..., None], alone)
+    stream = chains.stream._replace(draw=chains.stream.draw + chunk)
+    return _Chain(stream, chains.model, state), draws
 
 
 def sample_chains(
@@ -97,26 +100,28 @@ def sample_chains(
     A call makes `chunk` draws of up to `lanes` chains. `advance` counts the draws made.
     """
     chains = [_start(key, model, sampler) for key, model in zip(keys, models, strict=True)]
-    made, stored = [0] * len(chains), None
+    _, model, state = chains[0]
+    shapes = jax.eval_shape(sampler.keep, model, state)
+    stored = jax.tree.map(
+        lambda part: np.zeros((len(chains), schedule.kept, *part.shape), part.dtype), shapes
+    )
+    steps = schedule.discarded + schedule.kept
 
-    def run(batch: _Chain) -> tuple[_Chain, Any]:
-        state, draws = _advance(batch, np.int64(schedule.thin), sampler, chunk)
-        stream = batch.stream._replace(draw=batch.stream.draw + chunk)
-        return batch._replace(stream=stream, state=state), draws
-
-    def consume(chain: int, draws: Any) -> bool:
-        nonlocal stored
-        if stored is None:
-            shape = len(chains), schedule.kept
-            stored = jax.tree.map(lambda part: np.empty(shape + part.shape[1:], part.dtype), draws)
-        first = made[chain] - schedule.discarded
+    def consume(chain: int, made: int, draws: Any) -> int:
+        first = made - schedule.discarded
         begin, end = max(first, 0), max(min(first + chunk, schedule.kept), 0)
         for whole, part in zip(jax.tree.leaves(stored), jax.tree.leaves(draws), strict=True):
             whole[chain, begin:end] = part[begin - first : end - first]
-        made[chain] += chunk
-        advance(min(chunk, schedule.kept - first))
-        return end == schedule.kept
+        return min(made + chunk, steps)
 
-    calls = math.ceil(len(chains) / lanes)
-    run_chains(run, chains, consume, lanes=math.ceil(len(chains) / calls), axis=-1)
+    ChainRunner(
+        chunk=partial(_advance, thin=np.int64(schedule.thin), sampler=sampler, chunk=chunk),
+        consume=consume,
+        stored=stored,
+        steps=steps,
+        lanes=lanes,
+        axis=-1,
+        identity=schedule,
+        advance=advance,
+    ).run(chains)
     return stored

@@ -1,55 +1,68 @@
 """Compile the functions that do a study's work, and keep the result between runs."""
 
 import os
+import threading
 from collections.abc import Callable, Hashable, Iterable
-from functools import cache, partial, wraps
-from typing import Any, TypeVar
+from functools import cached_property, partial, update_wrapper
+from typing import Any, Generic, TypeVar
 
 import jax
 import jax.numpy as jnp
-import numpy as np
 from jax import lax
 from jax.experimental.compilation_cache import compilation_cache
 from platformdirs import user_cache_path
 
-from jaxmacro.sampling.threads import map_in_threads, stop_if_cancelled
+from jaxmacro.sampling.threads import map_in_threads, thread_count
 
 Returned = TypeVar("Returned")
 
 # We spread work items over the cores ourselves, which beats splitting each small loop. Older XLA
 # also drops the barriers of `small.stored` before fusing, and then recomputes random numbers.
 _CPU_OPTIONS = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner,cse_barrier_expander"}
+_MOST_PADDING = 8  # times the length needed
 _compiled_problems: set[Hashable] = set()
+_compiled_lengths: dict[Hashable, set[int]] = {}
+_free_cores = threading.Semaphore(thread_count())  # bounds the memory of threads within threads
 
 
 def on_cpu() -> bool:
     return jax.default_backend() == "cpu"
 
 
+class Kernel(Generic[Returned]):
+    """A compiled function that takes arrays from the host and returns them there."""
+
+    def __init__(
+        self, function: Callable[..., Returned], static: tuple[str, ...], dense: bool
+    ) -> None:
+        update_wrapper(self, function, updated=())
+        self.function, self.static, self._dense = function, static, dense
+
+    def compiled(self, function: Callable[..., Any], static: tuple[str, ...]) -> Any:
+        """`jax.jit` with the options that suit this kernel."""
+        quick = self._dense and jax.__version_info__ < (0, 11)
+        generator = {"xla_cpu_use_fusion_emitters": False} if quick else {}
+        options = {**_CPU_OPTIONS, **generator} if on_cpu() else None
+        return jax.jit(function, static_argnames=static, compiler_options=options)
+
+    @cached_property
+    def jitted(self) -> Any:
+        return self.compiled(self.function, self.static)
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Returned:
+        with _free_cores:
+            return jax.device_get(self.jitted(*arguments, **keywords))
+
+
 def kernel(
     *static: str, dense: bool = False
-) -> Callable[[Callable[..., Returned]], Callable[..., Returned]]:
+) -> Callable[[Callable[..., Returned]], Kernel[Returned]]:
     """`jax.jit` for an outermost function that threads call, naming its static arguments.
 
     Mark it `dense` if its work is library matrix algebra, not long elementwise loops. JAX 0.10 then
     takes its older code generator, which compiles in half the time.
     """
-
-    def decorate(function: Callable[..., Returned]) -> Callable[..., Returned]:
-        @cache
-        def jitted() -> Callable[..., Returned]:
-            quick = dense and jax.__version_info__ < (0, 11)
-            generator = {"xla_cpu_use_fusion_emitters": False} if quick else {}
-            options = {**_CPU_OPTIONS, **generator} if on_cpu() else None
-            return jax.jit(function, static_argnames=static, compiler_options=options)
-
-        @wraps(function)
-        def call(*arguments: Any, **keywords: Any) -> Returned:
-            return jax.device_get(jitted()(*arguments, **keywords))
-
-        return call
-
-    return decorate
+    return lambda function: Kernel(function, static, dense)
 
 
 def in_tiles(function: Callable[[jax.Array], Returned], items: jax.Array, tile: int) -> Returned:
@@ -70,19 +83,12 @@ def in_tiles(function: Callable[[jax.Array], Returned], items: jax.Array, tile: 
     return lax.fori_loop(0, len(items) // tile, fill, blank)
 
 
-def over_draws(function: Callable[..., Any], *draws: np.ndarray, batch: int = 0) -> Any:
-    """Apply a kernel to draws in batches of one size. Draws go in first, and come out last."""
-    count, batch = len(draws[0]), batch or (168 if on_cpu() else 4096)
-    results = None
-    for first in range(0, count, batch):
-        stop_if_cancelled()
-        rows = np.minimum(np.arange(first, first + batch), count - 1)
-        part = function(*(np.moveaxis(array[rows], 0, -1) for array in draws))
-        if results is None:
-            results = jax.tree.map(lambda x: np.empty((*x.shape[:-1], count), x.dtype), part)
-        for whole, piece in zip(jax.tree.leaves(results), jax.tree.leaves(part), strict=True):
-            whole[..., first : first + batch] = piece[..., : count - first]
-    return results
+def shared_length(problem: Hashable, needed: int) -> int:
+    """A length to pad to: a longer one that this problem has compiled for, or the one needed."""
+    known = _compiled_lengths.setdefault(problem, set())
+    length = min((n for n in tuple(known) if needed <= n <= _MOST_PADDING * needed), default=needed)
+    known.add(length)
+    return length
 
 
 def compile_together(

@@ -5,14 +5,17 @@ and a step into the region where it is undefined is simply shortened.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import optax
 
 from jaxmacro.sampling.host_random import host_generator
+from jaxmacro.sampling.hosts import split_over_hosts
 from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.progress import Advance, no_progress
+from jaxmacro.sampling.snapshots import remembered
 from jaxmacro.sampling.threads import map_in_threads, stop_if_cancelled
 
 ValueAndGradient = Callable[[np.ndarray], tuple[Any, np.ndarray]]
@@ -136,12 +139,13 @@ def minimise(
     """One local minimum for each start, in their order. `advance` is called after each."""
 
     def search(start: np.ndarray) -> Minimum:
-        found = _descend(objective, start, box, steps, tolerance)
+        identity = fingerprint, start, box, steps, tolerance
+        found = remembered(identity, lambda: _descend(objective, start, box, steps, tolerance))
         advance(1)
         return found
 
-    objective(starts[0])  # compile before the threads, which would each do so
-    return map_in_threads(search, starts)
+    fingerprint = objective(starts[0])  # also compiles before the threads, which would each do so
+    return [Minimum(*x) for x in split_over_hosts(partial(map_in_threads, search), starts)]
 
 
 def scattered_starts(

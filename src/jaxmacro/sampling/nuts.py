@@ -6,6 +6,7 @@ one dense metric.
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -16,7 +17,7 @@ from blackjax.mcmc import hmc, nuts
 from jax import lax
 from jaxtyping import Array
 
-from jaxmacro.sampling.chains import run_chains, stack
+from jaxmacro.sampling.chains import ChainRunner
 from jaxmacro.sampling.host_random import host_generator
 from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.keys import item_key
@@ -66,7 +67,7 @@ def _advance(log_density: Callable[[Array], Array], target: float, lanes: _Chain
         )
 
     chain, draws = lax.scan(transition, jax.tree.map(lambda x: x[0], lanes), length=CHUNK)
-    return jax.tree.map(lambda x: x[None], (chain, (chain, draws)))
+    return jax.tree.map(lambda x: x[None], (chain, draws))
 
 
 def normal_approximation(evaluate: ValueAndGradient, mode: np.ndarray) -> np.ndarray:
@@ -127,16 +128,20 @@ def sample_nuts(
     ]
 
     def run(length: int) -> Draws:
-        chunks: list[list[Draws]] = [[] for _ in states]
+        shape = chains, length
+        positions, counts = np.zeros((*shape, len(mode))), np.zeros(shape, int)
+        stored = Draws(positions, np.zeros(shape), np.zeros(shape, bool), counts)
 
-        def consume(chain: int, output: tuple[_Chain, Draws]) -> bool:
-            states[chain] = output[0]
-            advance(min(CHUNK, length - CHUNK * len(chunks[chain])))
-            chunks[chain].append(output[1])
-            return CHUNK * len(chunks[chain]) >= length
+        def consume(chain: int, made: int, chunk: Draws) -> int:
+            for whole, part in zip(stored, chunk, strict=True):
+                whole[chain, made : made + CHUNK] = part[: length - made]
+            return min(made + CHUNK, length)
 
-        run_chains(lambda lanes: _advance(log_density, target, lanes), states, consume, lanes=1)
-        return stack([jax.tree.map(lambda *x: np.concatenate(x)[:length], *c) for c in chunks])
+        chunk = partial(_advance, log_density, target)
+        states[:] = ChainRunner[_Chain](
+            chunk=chunk, consume=consume, stored=stored, steps=length, lanes=1, advance=advance
+        ).run(states)
+        return stored
 
     run_lengths = np.diff(np.round(np.cumsum([0, *WINDOWS]) * warmup)).astype(int)
     for window, length in enumerate(run_lengths):

@@ -24,3 +24,4 @@ def progress_bar(label: str, total: int, *, show: bool) -> Iterator[Advance]:
     with Progress(*columns, console=console, redirect_stdout=False) as bar:
         task = bar.add_task(f"{label:<24}", total=total)
         yield lambda steps: bar.advance(task, steps)
+        bar.update(task, completed=total)  # other hosts may have done a share

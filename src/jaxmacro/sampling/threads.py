@@ -2,9 +2,10 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
+from contextvars import ContextVar, copy_context
 from functools import cache
 from typing import Any, TypeVar
 
@@ -12,7 +13,7 @@ Item = TypeVar("Item")
 Returned = TypeVar("Returned")
 
 MAX_THREADS = 8  # beyond this the Python between kernels is the limit, and memory only grows
-_worker = threading.local()
+_cancelled: ContextVar[threading.Event | None] = ContextVar("cancelled", default=None)
 
 
 def _cores() -> int:
@@ -29,7 +30,9 @@ def reserve_spare_threads() -> None:
     In JAX 0.10 a batched LAPACK call blocks a thread of the pool until others have done its work,
     so calls side by side hang once they hold them all.
     """
-    os.environ.setdefault("PJRT_NPROC", str(_cores() + 3 * thread_count()))
+    devices = os.environ.get("JAX_NUM_CPU_DEVICES", "")
+    side_by_side = max(thread_count(), int(devices) if devices.isdecimal() else 0)
+    os.environ.setdefault("PJRT_NPROC", str(_cores() + 3 * side_by_side))
 
 
 @cache
@@ -40,9 +43,23 @@ def blas_libraries() -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 
+@contextmanager
+def holding(variable: ContextVar[Item], value: Item) -> Iterator[None]:
+    """Set a variable for a block, and for the threads that it starts here."""
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+def in_worker_thread() -> bool:
+    return _cancelled.get() is not None
+
+
 def stop_if_cancelled() -> None:
     """Call this between the steps of a long item, so that Ctrl-C or a failure ends it soon."""
-    if hasattr(_worker, "cancelled") and _worker.cancelled.is_set():
+    if (cancelled := _cancelled.get()) and cancelled.is_set():
         raise CancelledError
 
 
@@ -51,18 +68,17 @@ def map_in_threads(function: Callable[[Item], Returned], items: Iterable[Item]) 
     cancelled = threading.Event()
 
     def run(item: Item) -> Returned:
-        _worker.cancelled = cancelled
+        _cancelled.set(cancelled)
         stop_if_cancelled()
         return function(item)
 
     # The items occupy the cores already, so threads of the BLAS would only get in their way.
-    is_nested = hasattr(_worker, "cancelled")
     with (
-        nullcontext() if is_nested else blas_libraries().limit(limits=1),
+        nullcontext() if in_worker_thread() else blas_libraries().limit(limits=1),
         ThreadPoolExecutor(thread_count()) as pool,
     ):
         try:
-            futures = [pool.submit(run, item) for item in items]
+            futures = [pool.submit(copy_context().run, run, item) for item in items]
             done, _ = wait(futures, return_when=FIRST_EXCEPTION)
             return [future.result() for future in futures if future in done]
         finally:

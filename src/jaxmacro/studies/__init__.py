@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from jaxmacro.studies.eurozone.study import regimes
     from jaxmacro.studies.global_var.spillovers import spillovers
     from jaxmacro.studies.global_var.study import gvar
+    from jaxmacro.studies.grids.study import batch
     from jaxmacro.studies.local_projection.study import local_projections
     from jaxmacro.studies.pass_through.study import passthrough
     from jaxmacro.studies.policy_test.study import opp
@@ -24,8 +25,10 @@ _MODULES = {
     "opp": "policy_test.study",
     "regimes": "eurozone.study",
     "dsge": "dsge_model.study",
+    "batch": "grids.study",
 }
 __all__ = [
+    "batch",
     "dsge",
     "gvar",
     "local_projections",

@@ -1,7 +1,6 @@
 """Turn batches of rotated proposals into admissible draws, and account for the search."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -93,16 +92,19 @@ def admit(
 class Tally:
     """Count a search's proposals and draws against its target and its budget."""
 
-    def __init__(self, wanted: int, budget: int, advance: Callable[[int], object]) -> None:
-        self.wanted, self.budget, self.advance = wanted, budget, advance
-        self.found = self.proposals = 0
+    def __init__(self, wanted: int, budget: int, found: int = 0) -> None:
+        self.wanted, self.budget, self.found, self.proposals = wanted, budget, found, 0
 
     def record(self, numbers: Int[np.ndarray, " draw"], examined: int) -> int:
-        """Note the admissible proposals among the first `examined`; returns how many to keep."""
-        keep = min(len(numbers), self.wanted - self.found)
+        """Note the admissible proposals among the first `examined`; returns how many to keep.
+
+        Each draw must come within the budget, so the size of a batch cannot change the outcome.
+        """
+        limits = float(self.budget) * (self.found + HEAD_START + np.arange(len(numbers)))
+        in_time = int(np.logical_and.accumulate(numbers < limits).sum())
+        keep = min(in_time, self.wanted - self.found)
         self.found += keep
-        self.proposals = int(numbers[keep - 1]) + 1 if self.complete else examined
-        self.advance(keep)
+        self.proposals = int(numbers[keep - 1]) + 1 if self.complete else min(examined, self.limit)
         return keep
 
     @property

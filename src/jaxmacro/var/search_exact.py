@@ -5,7 +5,7 @@ it checks: a screen of the cheapest signs, then all signs, and coefficients for 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from operator import and_
 
@@ -13,8 +13,11 @@ import numpy as np
 from jaxtyping import Array
 
 from jaxmacro.numerics.random import Stream
-from jaxmacro.sampling.kernels import in_tiles, kernel, on_cpu, over_draws
+from jaxmacro.sampling.chunks import chunk_size, over_draws
+from jaxmacro.sampling.devices import device_count, device_groups, on_devices
+from jaxmacro.sampling.kernels import Kernel, in_tiles, kernel, on_cpu
 from jaxmacro.sampling.progress import Advance, no_progress
+from jaxmacro.sampling.snapshots import Snapshot
 from jaxmacro.sampling.threads import map_in_threads, stop_if_cancelled, thread_count
 from jaxmacro.var.admission import Search, Tally, Verdict, admit, judge, reorders
 from jaxmacro.var.exact import Posterior, propose
@@ -95,27 +98,111 @@ def _batch_size(scheme: Scheme) -> int:
 def trial_calls(posterior: Posterior, layout: Layout, scheme: Scheme) -> list[Callable[[], object]]:
     """One call of each kernel that a search needs, slowest to compile first."""
     key, batch = np.zeros(2, np.uint32), _batch_size(scheme)
-    root = np.zeros((layout.variables, layout.variables, _CPU_BATCH))
-    screened = np.arange(_SCREEN_BATCHES * batch)
+
+    def trial(stage: Kernel, count: int) -> Callable[[], object]:
+        call = partial(stage, key, posterior, layout=layout, scheme=scheme)
+        return partial(on_devices, call, [(np.arange(count),)])
+
+    root = np.zeros((1, layout.variables, layout.variables))
+    coefs = partial(_coefs, key, posterior, layout=layout)
     return [
-        partial(_judge, key, posterior, np.arange(batch), layout, scheme),
-        partial(_coefs, key, posterior, np.arange(_CPU_BATCH), root, layout=layout),
-        *[partial(_screen, key, posterior, screened, layout, scheme)] * bool(_cheap_signs(scheme)),
+        trial(_judge, batch),
+        partial(over_draws, coefs, np.arange(1), root, size=_CPU_BATCH),
+        *[trial(_screen, _SCREEN_BATCHES * batch)] * bool(_cheap_signs(scheme)),
     ]
 
 
+class _Proposals:
+    """One country's proposals in order, in batches of those that pass the screen."""
+
+    def __init__(self, screen: "partial[Array] | None", batch: int, first: int) -> None:
+        self._screen, self._batch = screen, batch
+        self._issued, self._waiting = first, np.zeros(0, np.int64)
+
+    @property
+    def examined(self) -> int:
+        """All below this number have been rejected or handed out."""
+        return int(self._waiting[0]) if len(self._waiting) else self._issued
+
+    def _issue(self) -> np.ndarray:
+        count = self._batch * (_SCREEN_BATCHES * device_count() if self._screen else 1)
+        fresh, self._issued = np.arange(self._issued, self._issued + count), self._issued + count
+        if self._screen is None:
+            return fresh
+        parts = [(part,) for part in fresh.reshape(device_count(), -1)]
+        passed = np.concatenate(on_devices(self._screen, parts))
+        if passed.mean() >= _WORTH_SCREENING:
+            self._screen = None
+        return fresh[passed]
+
+    def take(self, batches: int, limit: int) -> list[np.ndarray]:
+        """That many batches, or fewer once `limit` proposals are out."""
+        wanted, parts = batches * self._batch, [self._waiting]
+        while sum(map(len, parts)) < wanted and self._issued < limit:
+            parts.append(self._issue())
+        due, self._waiting = np.split(np.concatenate(parts), [wanted])
+        return np.split(due, range(self._batch, len(due), self._batch))
+
+
+def _joined(parts: Sequence[Sequence[np.ndarray]]) -> list[np.ndarray]:
+    return [np.concatenate(arrays) for arrays in zip(*parts, strict=True)]
+
+
 def _admissible(
+    judging: "partial[Verdict]", scheme: Scheme, batch: int, group: Sequence[np.ndarray]
+) -> list[np.ndarray]:
+    """Of one batch for each device, the admissible proposals' numbers and impact matrices."""
+    found, verdicts = [], on_devices(judging, [(np.resize(own, batch),) for own in group])
+    for numbers, verdict in zip(group, verdicts, strict=True):
+        rows, impact = admit(verdict, scheme)
+        real = rows < len(numbers)
+        found.append([numbers[rows[real]], impact[real]])
+    return _joined(found)
+
+
+def _first_admissible(
     key: np.ndarray,
     posterior: Posterior,
     layout: Layout,
     scheme: Scheme,
-    batch: int,
-    numbers: np.ndarray,
+    tally: Tally,
+    advance: Advance,
+    threaded: bool,
 ) -> list[np.ndarray]:
-    """Of at most a batch of proposals, the admissible ones' numbers and impact matrices."""
-    rows, impact = admit(_judge(key, posterior, np.resize(numbers, batch), layout, scheme), scheme)
-    real = rows < len(numbers)
-    return [numbers[rows[real]], impact[real]]
+    """Numbers and impact matrices, until the tally is complete or exhausted."""
+    judging = partial(_judge, key, posterior, layout=layout, scheme=scheme)
+    batch = chunk_size(_batch_size(scheme), lambda size: partial(judging, np.arange(size)))
+    screen = partial(_screen, key, posterior, layout=layout, scheme=scheme)
+    screens = bool(_cheap_signs(scheme))
+    if screens:
+        batch = chunk_size(batch, lambda size: partial(screen, np.arange(_SCREEN_BATCHES * size)))
+    kept: list[list[np.ndarray]] = []
+
+    def record(found: list[np.ndarray], examined: int) -> None:
+        keep = tally.record(found[0], examined)
+        kept.append([array[:keep] for array in found])
+        advance(keep)
+
+    def state(rounds: int, examined: int) -> tuple[list[np.ndarray], int]:
+        return _joined(kept[:rounds]), examined
+
+    snapshot = Snapshot(key, posterior, layout, scheme, tally.wanted, tally.budget)
+    if saved := snapshot.load():
+        record(*saved)
+    proposals = _Proposals(screen if screens else None, batch, tally.proposals)
+    examine, at_once, judged = partial(_admissible, judging, scheme, batch), 1, 0
+    while not (tally.complete or tally.exhausted):
+        stop_if_cancelled()
+        batches = proposals.take(at_once * device_count(), tally.limit)
+        groups = device_groups(batches)
+        parts = map_in_threads(examine, groups) if len(groups) > 1 else [examine(groups[0])]
+        record(_joined(parts), proposals.examined)
+        snapshot.offer(partial(state, len(kept), tally.proposals))
+        if threaded:  # as many calls as should finish the search, since each round has a cost
+            judged, missing = judged + len(groups), tally.wanted - tally.found
+            needed = math.ceil(judged * missing / max(tally.found, tally.wanted / 10))
+            at_once = min(needed, _BATCHES_A_THREAD * thread_count())
+    return _joined(kept)
 
 
 def search_exact(
@@ -127,47 +214,22 @@ def search_exact(
     draws: int,
     budget: int,
     advance: Advance = no_progress,
-    batch: int | None = None,
     threaded: bool = False,
 ) -> Search:
     """Find `draws` admissible draws, spending at most about `budget` proposals on each.
 
-    A `threaded` search uses all cores itself. Neither that nor `batch` changes the draws.
+    A `threaded` search uses all cores itself, which does not change the draws.
     """
-    batch = batch or _batch_size(scheme)
-    examine = partial(_admissible, key, posterior, layout, scheme, batch)
-    tally, screening = Tally(draws, budget, advance), bool(_cheap_signs(scheme))
-    issued, waiting, at_once, judged = 0, np.zeros(0, np.int64), 1, 0
-    kept: list[list[np.ndarray]] = []
-    while not (tally.complete or tally.exhausted):
-        stop_if_cancelled()
-        while len(waiting) < at_once * batch and issued < tally.limit:
-            fresh = np.arange(issued, issued + batch * (_SCREEN_BATCHES if screening else 1))
-            issued += len(fresh)
-            if screening:
-                passed = _screen(key, posterior, fresh, layout, scheme)
-                fresh, screening = fresh[passed], bool(passed.mean() < _WORTH_SCREENING)
-            waiting = np.concatenate([waiting, fresh])
-        due, waiting = waiting[: at_once * batch], waiting[at_once * batch :]
-        batches = np.split(due, range(batch, len(due), batch))
-        parts = map_in_threads(examine, batches) if len(batches) > 1 else [examine(due)]
-        found = [np.concatenate(arrays) for arrays in zip(*parts, strict=True)]
-        keep = tally.record(found[0], examined=int(waiting[0]) if len(waiting) else issued)
-        kept.append([array[:keep] for array in found])
-        if threaded:  # as many batches as should finish the search, since each round has a cost
-            judged += len(batches)
-            needed = math.ceil(judged * (draws - tally.found) / max(tally.found, draws / 10))
-            at_once = min(needed, _BATCHES_A_THREAD * thread_count())
-
-    numbers, impact = map(np.concatenate, zip(*kept, strict=True))
+    tally = Tally(draws, budget)
+    numbers, impact = _first_admissible(key, posterior, layout, scheme, tally, advance, threaded)
     coefs = np.zeros((layout.regressors, layout.variables, 0))
     if len(numbers):
         # Recovering the errors' roots is cheaper than storing them for every proposal.
         roots = np.linalg.cholesky((impact @ impact.mT)[:, ::-1, ::-1])[:, ::-1, ::-1]
         draw_coefs = partial(_coefs, key, posterior, layout=layout)
-        coefs = over_draws(draw_coefs, numbers, roots, batch=_CPU_BATCH)
+        coefs = over_draws(draw_coefs, numbers, roots, size=_CPU_BATCH)
     search = Search(np.ascontiguousarray(np.moveaxis(coefs, -1, 0)), impact, tally.proposals)
     if tally.complete:
         return search
-    rates = _failure_rates(key, posterior, np.arange(batch), layout, scheme)
+    rates = _failure_rates(key, posterior, np.arange(4 * _CPU_BATCH), layout, scheme)
     return search._replace(failure_rates=np.asarray(rates))

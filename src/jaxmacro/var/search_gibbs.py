@@ -13,7 +13,7 @@ import numpy as np
 from jaxtyping import Array
 
 from jaxmacro.numerics.random import Stream
-from jaxmacro.sampling.chains import run_chains
+from jaxmacro.sampling.chains import ChainRunner
 from jaxmacro.sampling.kernels import kernel, on_cpu
 from jaxmacro.sampling.progress import Advance, no_progress
 from jaxmacro.var.admission import Search, Tally, Verdict, admit, judge
@@ -55,6 +55,17 @@ class _Chunk(NamedTuple):
     failure_rates: Array
 
 
+class _Kept(NamedTuple):
+    """By chain."""
+
+    coefs: np.ndarray
+    impact: np.ndarray
+    found: np.ndarray
+    proposals: np.ndarray
+    failed: np.ndarray
+    failure_rates: np.ndarray
+
+
 @kernel("layout", "scheme")
 def _advance(chains: _Chain, layout: Layout, scheme: Scheme) -> tuple[_Chain, _Chunk]:
     def advance(chain: _Chain) -> tuple[_Chain, _Chunk]:
@@ -88,27 +99,42 @@ def search_gibbs(
         for country_keys, sample, prior in zip(keys, samples, priors, strict=True)
         for key in country_keys
     ]
-    tallies = [Tally(draws // chains, budget, advance) for _ in states]
-    kept: list[list[tuple[np.ndarray, np.ndarray]]] = [[] for _ in states]
-    failures: dict[int, np.ndarray] = {}
+    wanted, size, n = draws // chains, len(states), layout.variables
+    kept = _Kept(
+        coefs=np.zeros((size, wanted, layout.regressors, n)),
+        impact=np.zeros((size, wanted, n, n)),
+        found=np.zeros(size, int),
+        proposals=np.zeros(size, int),
+        failed=np.zeros(size, bool),
+        failure_rates=np.zeros((size, len(scheme.signs))),
+    )
 
-    def consume(chain: int, chunk: _Chunk) -> bool:
-        examined, tally = int(chunk.sweeps_made) - BURN_IN, tallies[chain]
-        if examined:
+    def consume(chain: int, found: int, chunk: _Chunk) -> int:
+        tally = Tally(wanted, budget, found)
+        if examined := int(chunk.sweeps_made) - BURN_IN:
             rows, impact = admit(chunk.verdict, scheme)
             keep = tally.record(rows + examined - BURN_IN, examined)
-            kept[chain].append((np.asarray(chunk.coefs)[rows[:keep]], impact[:keep]))
+            kept.coefs[chain, found : tally.found] = np.asarray(chunk.coefs)[rows[:keep]]
+            kept.impact[chain, found : tally.found] = impact[:keep]
+        kept.found[chain], kept.proposals[chain] = tally.found, tally.proposals
         if tally.exhausted:
-            failures[chain // chains] = np.asarray(chunk.failure_rates)
-        return tally.complete or bool(failures)
+            kept.failed[chain], kept.failure_rates[chain] = True, chunk.failure_rates
+        return wanted if kept.failed.any() else tally.found
 
-    lanes = min(2 if on_cpu() else 1024, len(states))
-    run_chains(partial(_advance, layout=layout, scheme=scheme), states, consume, lanes=lanes)
+    ChainRunner(
+        chunk=partial(_advance, layout=layout, scheme=scheme),
+        consume=consume,
+        stored=kept,
+        steps=wanted,
+        lanes=2 if on_cpu() else 1024,
+        identity=(layout, scheme, budget),
+        advance=advance,
+    ).run(states)
 
-    def search(country: int) -> Search:
-        own = range(country * chains, (country + 1) * chains)
-        coefs, impact = map(np.concatenate, zip(*(p for c in own for p in kept[c]), strict=True))
-        proposals = sum(tallies[chain].proposals for chain in own)
-        return Search(coefs, impact, proposals, failures.get(country))
+    def search(own: _Kept) -> Search:
+        filled = np.arange(wanted) < own.found[:, None]
+        rates = own.failure_rates[own.failed.argmax()] if own.failed.any() else None
+        return Search(own.coefs[filled], own.impact[filled], int(own.proposals.sum()), rates)
 
-    return [search(country) for country in range(len(samples))]
+    by_country = zip(*(np.split(array, len(samples)) for array in kept), strict=True)
+    return [search(_Kept(*own)) for own in by_country]

@@ -12,7 +12,8 @@ from typing import Any, Literal
 import httpx
 import pandas as pd
 
-from jaxmacro.data.dataset import file_digest, open_dataset
+from jaxmacro.data.dataset import open_dataset
+from jaxmacro.data.digests import path_digest
 from jaxmacro.data.download.client import Client, DownloadError, ServiceDownError
 from jaxmacro.data.download.services import fetch, request_for
 from jaxmacro.data.download.sources import BY_HAND, PUBLISHERS, SOURCES
@@ -109,7 +110,7 @@ class _Job:
             return "the folder has it"
         if entry.sources != (target,):
             return "the folder has it in another file; move that away to download it"
-        if not self.replace and self.record.get(name, {}).get("sha256") != file_digest(target):
+        if not self.replace and self.record.get(name, {}).get("sha256") != path_digest(target):
             return f"{target.name} is your own or edited; --replace overwrites it"
         return None
 
@@ -131,7 +132,7 @@ class _Job:
                 str(httpx.URL(url, params=query, userinfo=b"")) for url, query in requests
             ],
             "retrieved": datetime.now(UTC).isoformat(timespec="seconds"),
-            "sha256": file_digest(draft),
+            "sha256": path_digest(draft),
         }
         (self.scratch / RECORD_FILE).write_text(json.dumps(self.record, indent=2) + "\n")
         draft.replace(target)

@@ -1,11 +1,11 @@
 """Read a TOML specification, with errors that name the file and the key."""
 
-import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from jaxmacro.data.toml_file import read_toml
 from jaxmacro.errors import InputError, suggest
 
 _KINDS: dict[type, str] = {
@@ -80,15 +80,13 @@ class Spec:
 
 
 def read_spec(path: str | Path) -> Spec:
-    file = Path(path)
-    try:
-        content = file.read_bytes()
-        is_utf16 = content[:2] in (b"\xff\xfe", b"\xfe\xff")
-        text = content.decode("utf-16" if is_utf16 else "utf-8-sig")
-        return Spec(tomllib.loads("\n".join(text.splitlines())), file)
-    except OSError as error:
-        raise InputError(f"{file} cannot be read: {error.strerror}. Check the path.") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{file} is not UTF-8 text. Save it again as UTF-8.") from None
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{file} is not valid TOML: {error}. Correct that line.") from None
+    file = Path(path).expanduser()
+    return Spec(read_toml(file), file)
+
+
+def open_spec(given: str | Path | Mapping[str, Any]) -> Spec:
+    if not isinstance(given, str | Path | Mapping):
+        raise InputError(
+            f"The specification cannot be a {type(given).__name__}. Give a TOML file or a mapping."
+        )
+    return Spec(given) if isinstance(given, Mapping) else read_spec(given)

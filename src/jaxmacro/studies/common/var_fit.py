@@ -9,11 +9,13 @@ import jax
 import numpy as np
 
 from jaxmacro.errors import InputError
-from jaxmacro.sampling.chains import stack, unstack
+from jaxmacro.sampling.chunks import memory_budget
+from jaxmacro.sampling.hosts import split_over_hosts
 from jaxmacro.sampling.kernels import compile_together, kernel
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import Advance, progress_bar
 from jaxmacro.sampling.threads import map_in_threads, thread_count
+from jaxmacro.sampling.trees import stack, unstack
 from jaxmacro.studies.common.options import chain_count, choice, whole_number
 from jaxmacro.studies.common.var_data import VarData, checked_sample
 from jaxmacro.var.admission import Search
@@ -133,16 +135,19 @@ def _search(
         return [*trial_calls(blank, layout, scheme), estimate, *later]
 
     estimate = partial(_posteriors, batch, how.prior, layout)
-    compile_together((layout, scheme), trials)
+    if memory_budget.get() is None:  # trials are of the usual size
+        compile_together((layout, scheme), trials)
     posteriors = estimate()
 
-    def search_one(country: str) -> Search:
-        posterior = unstack(posteriors, countries.index(country))
-        key, threaded = item_key(how.seed, country), len(countries) < thread_count()
+    def search_one(country: str, threaded: bool) -> Search:
+        key, posterior = item_key(how.seed, country), unstack(posteriors, countries.index(country))
         search = search_exact(key, posterior, layout, scheme, threaded=threaded, **limits)
         return _refuse_if_failed(country, search, scheme, how)
 
-    return map_in_threads(search_one, countries)
+    def search_share(own: list[str]) -> list[Search]:
+        return map_in_threads(partial(search_one, threaded=len(own) < thread_count()), own)
+
+    return [Search(*found) for found in split_over_hosts(search_share, countries)]
 
 
 def fit_var(

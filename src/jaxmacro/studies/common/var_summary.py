@@ -7,7 +7,8 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from jaxmacro.sampling.kernels import kernel, over_draws
+from jaxmacro.sampling.chunks import draw_chunks, over_draws
+from jaxmacro.sampling.kernels import kernel
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.var.admission import Search
 from jaxmacro.var.responses import (
@@ -64,16 +65,8 @@ def history_draws(search: Search, data: VarData, *, lags: int) -> HistoryDraws:
     series, exogenous = data.arrays()
     wild = explosive(search.coefs, lags, root=10 ** (1 / len(series)))
     counted = np.ones(len(wild)) if wild.all() else 1.0 - wild
-    weights = counted / counted.sum()
-    sums: list[Array] = []
-
-    def analyse(coefs: np.ndarray, impact: np.ndarray) -> Array:
-        batch = impact.shape[-1]
-        weight = weights[len(sums) * batch :][:batch]
-        weight = np.pad(weight, (0, batch - len(weight)))  # the last batch is padded
-        shocks, part = _history(coefs, impact, weight, series, exogenous, lags)
-        sums.append(part)
-        return shocks
-
-    shocks = over_draws(analyse, search.coefs, search.impact)
-    return HistoryDraws(shocks, np.sum(sums, axis=0), int(counted.sum()))
+    weights = np.append(counted / counted.sum(), 0)  # the zero is for the last chunk's padding
+    analyse = partial(_history, series=series, exogenous=exogenous, lags=lags)
+    shocks, sums = zip(*draw_chunks(analyse, search.coefs, search.impact, weights), strict=True)
+    joined = np.concatenate(shocks, axis=-1)[..., : len(wild)]
+    return HistoryDraws(joined, np.sum(sums, axis=0), int(counted.sum()))

@@ -8,7 +8,8 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from jaxmacro.numerics import small
-from jaxmacro.sampling.kernels import kernel, over_draws
+from jaxmacro.sampling.chunks import over_draws
+from jaxmacro.sampling.kernels import kernel, shared_length
 from jaxmacro.studies.common.summaries import bands
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.var.admission import Search
@@ -57,9 +58,13 @@ class CountrySummary(NamedTuple):
 def _share_draws(
     coefs: np.ndarray, impact: np.ndarray, data: VarData, lags: int, span: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    series, exogenous = data.arrays()
+    # Later periods change no earlier share, so samples of several lengths can share a kernel.
+    periods = len(data.series)
+    padding = shared_length((_analyse, coefs.shape[1:], span), periods) - periods
+    series, exogenous = (np.pad(array, [(0, padding), (0, 0)]) for array in data.arrays())
     analyse = partial(_analyse, series=series, exogenous=exogenous, lags=lags, span=span)
-    return over_draws(analyse, coefs, impact)
+    shares, responses = over_draws(analyse, coefs, impact)
+    return shares[:, : periods - lags], responses
 
 
 def compile_shares(data: VarData, lags: int, span: int) -> None:

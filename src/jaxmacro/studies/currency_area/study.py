@@ -17,14 +17,16 @@ from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.data.simulated.currency_area import currency_area_tables
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import cache_compilations
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common import options
+from jaxmacro.studies.common.assignments import Assignments
+from jaxmacro.studies.common.execution import study
 from jaxmacro.studies.common.options import Data, PeriodLike
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.studies.common.var_fit import Sampling, VarFit, fit_var
 from jaxmacro.studies.common.var_output import by_chain, sampling_tables, var_draws
+from jaxmacro.studies.common.var_prior import study_prior
 from jaxmacro.studies.currency_area.comparison import comparable_run, with_comparison
 from jaxmacro.studies.currency_area.country_tables import country_groups, country_tables
 from jaxmacro.studies.currency_area.findings import findings
@@ -36,6 +38,7 @@ from jaxmacro.studies.currency_area.shares import CountrySummary, compile_shares
 SMOOTHING_YEARS = 4
 
 
+@study
 def oca(
     data: Data | None = None,
     *,
@@ -53,6 +56,7 @@ def oca(
     between: str | Iterable[PeriodLike] | None = None,
     compare: Result | str | Path | None = None,
     sampler: str = "exact",
+    prior: Assignments | None = None,
     draws: int = 1000,
     chains: int | None = None,
     budget: int | None = None,
@@ -75,18 +79,19 @@ def oca(
         groups: Countries by group name, in place of the paper's groups.
         between: Two periods, for the probability that the index rose; by default its ends.
         compare: A run of the other model, or its folder, to set beside this one.
-        sampler: "exact" (independent draws, diffuse prior) or "gibbs" (the paper's prior).
+        sampler: "exact" (independent draws) or "gibbs".
+        prior: "diffuse", or Minnesota hyperparameters such as `{"overall": 0.2}`. By default
+            diffuse for exact draws, and the paper's for Gibbs sampling.
         draws: Admissible draws for each country, shared among the `chains`.
         budget: The proposals that a search may spend on each admissible draw.
     """
     clock = Clock()
-    cache_compilations()
     specification = MODELS[options.choice(model, "--model", MODELS)]
     options.choice(growth, "--growth", ("quarterly", "annual"))
     options.choice(seasonal, "--seasonal", ("stable", "stl"))
-    prior = PAPER_PRIOR if sampler == "gibbs" else None
+    minnesota = study_prior(prior, PAPER_PRIOR, specification.variables, sampler)
     sampling = Sampling.checked(
-        sampler=sampler, prior=prior, draws=draws, chains=chains, budget=budget, seed=seed
+        sampler=sampler, prior=minnesota, draws=draws, chains=chains, budget=budget, seed=seed
     )
     other_run = None if compare is None else comparable_run(compare, model)
     dataset = _default_dataset(model) if data is None else open_dataset(data)

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.data.common_sample import sample_bound
-from jaxmacro.data.dataset import Dataset, file_digest, open_dataset
+from jaxmacro.data.dataset import Dataset, open_dataset
+from jaxmacro.data.digests import note_input
 from jaxmacro.data.log import DataLog
 from jaxmacro.data.periods import frequency_of, with_every_period
 from jaxmacro.data.reader import read
@@ -72,7 +73,7 @@ def observed_sample(
         if table is None:
             table = read(data, countries=False, sheet=sheet or None, log=log)
         if is_file:
-            digest = file_digest(Path(data).expanduser())
+            digest = note_input(Path(data).expanduser())
             inputs = [{"series": "observations", "source": label, "sha256": digest}]
     for name in names:
         if name not in table.columns:

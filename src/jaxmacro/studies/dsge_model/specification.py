@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from jaxmacro.data.dataset import file_digest
+from jaxmacro.data.digests import note_input
 from jaxmacro.dsge.likelihood import Measurement, as_measurement
 from jaxmacro.dsge.model import Model
 from jaxmacro.dsge.modfile import read_mod
@@ -75,7 +75,7 @@ def specify(
             descriptions=file.descriptions,
             known_shocks=file.known_shocks,
             inputs=[
-                {"series": "model", "source": path.name, "sha256": file_digest(path)}
+                {"series": "model", "source": path.name, "sha256": note_input(path)}
                 for path in file.files
             ],
             warnings=file.warnings,

@@ -16,9 +16,9 @@ from jaxmacro.dsge.posterior import LEAST_WARMUP, estimate
 from jaxmacro.errors import InputError
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import cache_compilations
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.studies.common import options
+from jaxmacro.studies.common.execution import study
 from jaxmacro.studies.common.options import Data, PeriodLike
 from jaxmacro.studies.dsge_model import posterior_tables
 from jaxmacro.studies.dsge_model.findings import posterior_findings, solution_findings
@@ -29,6 +29,7 @@ from jaxmacro.studies.dsge_model.specification import Specification, checked_num
 MOST_SHOWN = 9  # variables in figures, unless the user names them
 
 
+@study
 def dsge(
     model: str | Path | Model,
     *,
@@ -66,7 +67,6 @@ def dsge(
         warmup: Transitions of each chain that tune the sampler, towards the rate `acceptance`.
     """
     clock = Clock()
-    cache_compilations()
     chains = options.chain_count(options.whole_number(draws, "--draws"), chains)
     options.whole_number(warmup, "--warmup", least=LEAST_WARMUP)
     options.whole_number(seed, "--seed", least=0)

@@ -14,9 +14,9 @@ from jaxmacro.dsge.indirect.estimation import WEIGHTINGS
 from jaxmacro.errors import InputError
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import cache_compilations
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.studies.common import options
+from jaxmacro.studies.common.execution import study
 from jaxmacro.studies.common.options import Data, PeriodLike
 from jaxmacro.studies.eurozone import comparison, optimal
 from jaxmacro.studies.eurozone.economy import AUXILIARIES, Economy, shock_factor
@@ -35,6 +35,7 @@ _PARAMS = {
 }
 
 
+@study
 def regimes(
     data: Data | None = None,
     *,
@@ -72,7 +73,6 @@ def regimes(
         draws: Bootstrap samples, for the test and for each regime.
     """
     clock = Clock()
-    cache_compilations()
     options.choice(params, "--params", _PARAMS)
     options.choice(auxiliary, "--auxiliary", AUXILIARIES)
     search = Search(

@@ -22,8 +22,8 @@ from jaxmacro.gvar.specification_tests import (
     information_criteria,
     trace_critical_values,
 )
-from jaxmacro.sampling.chains import stack
 from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.trees import stack
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.common.summaries import long_table
 from jaxmacro.studies.global_var.links import Link

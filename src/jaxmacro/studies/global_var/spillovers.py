@@ -6,8 +6,8 @@ from jaxmacro.data.dataset import Dataset
 from jaxmacro.errors import InputError
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import cache_compilations
 from jaxmacro.studies.common import options
+from jaxmacro.studies.common.execution import study
 from jaxmacro.studies.common.options import Data, PeriodLike
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.global_var import findings, paper
@@ -41,6 +41,7 @@ def read_problem(
     return Problem.read(spec, dataset, world), inputs.stand_ins
 
 
+@study
 def spillovers(
     data: Data | None = None,
     *,
@@ -77,7 +78,6 @@ def spillovers(
         draws: The replications to keep.
     """
     clock = Clock()
-    cache_compilations()
     draws = options.whole_number(draws, "--draws")
     seed = options.whole_number(seed, "--seed", least=0)
     chosen = paper.Options(

@@ -7,13 +7,12 @@ from typing import Any
 from jaxmacro.data.dataset import Dataset, open_dataset
 from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.data.simulated.global_var import global_var_tables
-from jaxmacro.errors import InputError
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import cache_compilations
 from jaxmacro.studies.common import options
+from jaxmacro.studies.common.execution import study
 from jaxmacro.studies.common.options import Data, PeriodLike
-from jaxmacro.studies.common.spec import Spec, read_spec
+from jaxmacro.studies.common.spec import open_spec
 from jaxmacro.studies.global_var import findings
 from jaxmacro.studies.global_var.analysis import Analysis, Problem
 from jaxmacro.studies.global_var.inputs import read_world
@@ -29,6 +28,7 @@ def dataset_or_simulated(data: Data | None) -> Dataset:
     return simulated_dataset(global_var_tables()) if data is None else open_dataset(data)
 
 
+@study
 def gvar(
     spec: str | Path | Mapping[str, Any],
     *,
@@ -50,16 +50,9 @@ def gvar(
         draws: The bootstrap replications, or posterior draws, to keep.
     """
     clock = Clock()
-    cache_compilations()
-    if not isinstance(spec, str | Path | Mapping):
-        raise InputError(
-            f"The specification cannot be a {type(spec).__name__}. Give a TOML file or a mapping."
-        )
-    given = (Spec(spec) if isinstance(spec, Mapping) else read_spec(spec)).allow(_KEYS)
-    draws, seed = (
-        options.whole_number(draws, "--draws"),
-        options.whole_number(seed, "--seed", least=0),
-    )
+    given = open_spec(spec).allow(_KEYS)
+    draws = options.whole_number(draws, "--draws")
+    seed = options.whole_number(seed, "--seed", least=0)
     title = given.get("title", str, default="Global VAR")
     if data is None and "data" in given.values:
         data = given.path(given.get("data", str))

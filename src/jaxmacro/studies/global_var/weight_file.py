@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from jaxmacro.data.dataset import Dataset, file_digest
+from jaxmacro.data.dataset import Dataset
+from jaxmacro.data.digests import note_input
 from jaxmacro.data.reading.names import SUMMARY, plain, text_of
 from jaxmacro.data.reading.numbers import is_missing, is_number, parse_numbers
 from jaxmacro.data.reading.options import Reading
@@ -80,6 +81,6 @@ def read_matrix(source: Path | pd.DataFrame, name: str, dataset: Dataset) -> pd.
         origin, digest = name, hashlib.sha256(matrix.to_csv().encode()).hexdigest()
     else:
         matrix = _read(source, Reading(source.name, log=dataset.log))
-        origin, digest = source.name, file_digest(source)
+        origin, digest = source.name, note_input(source)
     dataset.inputs.append({"series": name, "source": origin, "sha256": digest})
     return matrix

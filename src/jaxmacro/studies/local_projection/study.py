@@ -13,8 +13,8 @@ from jaxmacro.errors import InputError, listing, suggest
 from jaxmacro.lp.inference import WEAK_BELOW
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import cache_compilations
 from jaxmacro.studies.common import options
+from jaxmacro.studies.common.execution import study
 from jaxmacro.studies.common.options import PeriodLike
 from jaxmacro.studies.local_projection.design import Roles, build_design
 from jaxmacro.studies.local_projection.draws import draw_responses
@@ -26,6 +26,7 @@ Names = str | Iterable[str]
 _MOST_FINDINGS = 8
 
 
+@study
 def local_projections(
     data: Source | Mapping[str, Source],
     *,
@@ -42,6 +43,7 @@ def local_projections(
     joint: bool = False,
     start: PeriodLike | None = None,
     end: PeriodLike | None = None,
+    simulated: bool = False,
     draws: int = 1000,
     seed: int = 0,
 ) -> Result:
@@ -60,13 +62,13 @@ def local_projections(
         hac_lags: Of the Newey-West covariance; by default chosen from the data.
         joint: Whether the draws are correlated across countries and shocks too.
         start, end: The first and last period of the inputs; by default all.
+        simulated: Marks every output as coming from simulated data.
         draws: From the estimates' normal distribution, in `result.draws["irf"]`.
     """
     clock = Clock()
-    cache_compilations()
     roles = _roles(outcomes, shocks, instruments, controls, lagged)
     draws, seed = options.whole_number(draws, "draws"), options.whole_number(seed, "seed", least=0)
-    dataset = open_dataset(data if isinstance(data, Mapping) else {"data": data})
+    dataset = open_dataset(data if isinstance(data, Mapping) else {"data": data}, simulated=simulated)
     names = [*data] if isinstance(data, Mapping) else ["data"]
     series = cut_sample(_read(dataset, names, roles), start, end, dataset.log)
     periods = series[names[0]].index

@@ -9,16 +9,18 @@ from jaxmacro.data.countries import EURO_AREA_19
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.data.simulated.pass_through import pass_through_tables
-from jaxmacro.errors import InputError
+from jaxmacro.errors import InputError, StorageError
 from jaxmacro.factor.model import FactorModel
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import cache_compilations
 from jaxmacro.studies.common import options
+from jaxmacro.studies.common.assignments import Assignments
+from jaxmacro.studies.common.execution import study
 from jaxmacro.studies.common.options import Data, PeriodLike
 from jaxmacro.studies.common.var_data import checked_sample
 from jaxmacro.studies.common.var_fit import Sampling
 from jaxmacro.studies.common.var_output import sampling_tables
+from jaxmacro.studies.common.var_prior import study_prior
 from jaxmacro.studies.pass_through import drifting_svar, exchange_rate, output, sensitivity
 from jaxmacro.studies.pass_through.chains import Chains, diagnostics
 from jaxmacro.studies.pass_through.components import Inflation, component_list, read_inflation
@@ -35,6 +37,7 @@ PAPER_SPLIT = "2010Q1"
 GIBBS_PRIOR = Minnesota(own_lag_mean=tuple(float(name in IN_LEVELS) for name in VARIABLES))
 
 
+@study
 def passthrough(
     data: Data | None = None,
     *,
@@ -49,6 +52,7 @@ def passthrough(
     shock_uncertainty: bool = False,
     robustness: bool = True,
     sampler: str = "exact",
+    prior: Assignments | None = None,
     draws: int = 2000,
     chains: int | None = None,
     thin: int = 40,
@@ -69,13 +73,14 @@ def passthrough(
         growth: The countries' inflation, "quarterly" or "annual".
         shock_uncertainty: Use the shock's posterior draws, not its median as if it were data.
         robustness: Also run the SVAR's variants, the TVP-SVAR and the univariate regressions.
-        sampler: For the SVAR-X, "exact" (diffuse prior) or "gibbs" (independent Minnesota prior).
+        sampler: For the SVAR-X, "exact" (independent draws) or "gibbs".
+        prior: For the SVAR-X, "diffuse" or Minnesota hyperparameters such as `{"overall": 0.2}`.
+            By default diffuse for exact draws, and a Minnesota prior for Gibbs sampling.
         draws: Draws to keep of each model, shared among the `chains`.
         thin: The factor model's sweeps for each draw. A burn-in as long again comes first.
         budget: The proposals that a search may spend on each admissible draw.
     """
     clock = Clock()
-    cache_compilations()
     names = component_list(components)
     codes = options.country_list(COUNTRIES if countries is None else countries, "--countries")
     if len(codes) < 2:
@@ -83,9 +88,9 @@ def passthrough(
     options.choice(scheme, "--scheme", SCHEMES)
     options.choice(growth, "--growth", ("quarterly", "annual"))
     lags, thin = options.whole_number(lags, "--lags"), options.whole_number(thin, "--thin")
-    prior = GIBBS_PRIOR if sampler == "gibbs" else None
+    minnesota = study_prior(prior, GIBBS_PRIOR, VARIABLES, sampler)
     how = Sampling.checked(
-        sampler=sampler, prior=prior, draws=draws, chains=chains, budget=budget, seed=seed
+        sampler=sampler, prior=minnesota, draws=draws, chains=chains, budget=budget, seed=seed
     )
     runs = Chains(how.chains, how.draws // how.chains, thin, how.seed, progress)
 
@@ -183,6 +188,8 @@ def _add_robustness(
     tables.add(**variants)
     try:
         drifting = drifting_svar.drifting_svar(main, runs)
+    except StorageError:
+        raise
     except InputError as error:
         return [*warnings, f"The {drifting_svar.NAME} is left out. {error}"]
     tables.add(**drifting.tables, diagnostics=diagnostics(drifting_svar.NAME, drifting.monitored))

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from jaxmacro.errors import InputError
+from jaxmacro.errors import InputError, StorageError
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common.var_summary import response_draws
@@ -98,6 +98,8 @@ def variant_tables(
         def run(name: str) -> Rows:
             try:
                 return jobs[name]()
+            except StorageError:
+                raise
             except InputError as error:
                 warnings.append(f"The variant '{name}' is left out. {error}")
                 return []

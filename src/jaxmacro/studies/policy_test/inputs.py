@@ -17,8 +17,8 @@ from jaxmacro.results import Provenance
 from jaxmacro.results.record import SIMULATED_NOTICE
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.studies.common import options
+from jaxmacro.studies.common.assignments import Assignments
 from jaxmacro.studies.common.options import Data, PeriodLike
-from jaxmacro.studies.policy_test.assignments import Assignments
 from jaxmacro.studies.policy_test.mandate import mandate_weights
 from jaxmacro.studies.policy_test.names import UNION
 from jaxmacro.studies.policy_test.paths import Forecasts, read_forecasts

@@ -12,7 +12,7 @@ from jaxmacro.data.countries import country_code
 from jaxmacro.data.dataset import Dataset
 from jaxmacro.errors import InputError, listing
 from jaxmacro.studies.common import options
-from jaxmacro.studies.policy_test.assignments import Assignments, assignments, number
+from jaxmacro.studies.common.assignments import Assignments, assignments, number
 from jaxmacro.studies.policy_test.names import UNION
 
 BASIS_POINTS = 100

@@ -1,6 +1,7 @@
 """Forecasts by round, as quarterly paths from the round's own quarter on."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import jax
@@ -13,8 +14,9 @@ from jaxmacro.data.periods import frequency_of, parse_period, periods_per_year
 from jaxmacro.data.transforms import to_frequency
 from jaxmacro.errors import InputError, listing
 from jaxmacro.opp import disaggregate
+from jaxmacro.sampling.chunks import over_draws
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import kernel, over_draws
+from jaxmacro.sampling.kernels import kernel
 from jaxmacro.studies.policy_test.outturns import INDICES, read_levels
 
 PUBLICATION_LAG = 2  # months: a June round knows April's prices and the first quarter's GDP
@@ -134,7 +136,8 @@ def _disaggregated(
     adrift = unknown[..., : 2 * steps].any(-1)
     window = np.where(due, window, np.nan).reshape(-1, 2 + years, steps)
     with clock.computing():
-        index = np.moveaxis(over_draws(_disaggregate, window, growth.reshape(-1, years)), -1, 0)
+        index = over_draws(partial(_disaggregate), window, growth.reshape(-1, years))
+    index = np.moveaxis(index, -1, 0)
 
     dataset.log.step(
         f"{origin}: annual {variable} became quarterly year-on-year rates by Denton's method, "

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from jaxmacro.data.digests import note_input
 from jaxmacro.data.log import DataLog
 from jaxmacro.data.reading.names import text_of
 from jaxmacro.data.reading.numbers import parse_numbers
@@ -22,6 +23,7 @@ def read_response_file(path: Path, log: DataLog) -> pd.DataFrame:
         file = TextFile(path, reading)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    note_input(path)
     for separator in file.separators:
         try:
             rows = [(n, [*map(text_of, cells)]) for n, cells in file.rows(separator)]

@@ -6,6 +6,9 @@ level and slope through matrix products. A batch of draws small enough for the p
 goes through all the rounds at once.
 """
 
+from collections.abc import Sequence
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import jax
@@ -18,6 +21,8 @@ from jaxmacro.numerics import small
 from jaxmacro.numerics.random import Stream, normal
 from jaxmacro.opp.objective import Weights, curvatures, member_losses, slopes
 from jaxmacro.opp.statistic import Perturbation, invert, loss_ratios, minimise
+from jaxmacro.sampling.chunks import chunk_size
+from jaxmacro.sampling.devices import device_groups, on_devices
 from jaxmacro.sampling.kernels import kernel, on_cpu
 from jaxmacro.sampling.progress import Advance
 from jaxmacro.sampling.threads import map_in_threads
@@ -131,26 +136,34 @@ def simulate(
 ) -> Outcome:
     """`free` are the instruments that can still move at the lower bound, if that is tested."""
     (rounds, countries), (instruments, draws) = decisions.shares.shape, responses.shape[-2:]
-    size = min(128 if on_cpu() else 5000, draws)
     shapes = (1 + countries, instruments), (1 + countries, len(free)), (countries, 2)
     whole = ByDraw(*(np.empty((rounds, *shape, draws)) for shape in shapes))
 
-    def batch(first_new: int) -> Means:
-        first = min(first_new, draws - size)  # the last batch may overlap the one before
-        numbers, own = np.arange(first, first + size), np.s_[..., first : first + size]
-        mass = (numbers >= first_new) / draws
-        by_draw, means = _simulate(responses[own], numbers, mass, keys, decisions, bounds, free)
-        for array, part in zip(whole, by_draw, strict=True):
-            array[own] = part
-        advance(min(size, draws - first_new))
-        return means
+    call = partial(_simulate, keys=keys, decisions=decisions, bounds=bounds, free=free)
+
+    def chunk(first_new: int, size: int) -> tuple[np.ndarray, ...]:
+        first = min(first_new, draws - size)  # the last chunk may overlap the one before
+        numbers = np.arange(first, first + size)
+        return responses[..., first : first + size], numbers, (numbers >= first_new) / draws
+
+    size = chunk_size(min(128 if on_cpu() else 5000, draws), lambda n: partial(call, *chunk(0, n)))
+
+    def fill(group: Sequence[int]) -> list[Means]:
+        chunks = [chunk(first, size) for first in group]
+        results = on_devices(call, chunks)
+        for (_, numbers, mass), (by_draw, _) in zip(chunks, results, strict=True):
+            for array, part in zip(whole, by_draw, strict=True):
+                array[..., numbers[0] : numbers[-1] + 1] = part
+            advance(int(np.count_nonzero(mass)))
+        return [means for _, means in results]
 
     def summarise(number: int) -> ByDraw:
         # Only the perturbation's draws are kept, so the others can be sorted in place.
         parts = (bands(array[number], overwrite=array is not whole.perturbation) for array in whole)
         return ByDraw(*(np.moveaxis(part, 0, -1) for part in parts))
 
-    means = jax.tree.map(lambda *parts: sum(parts), *map_in_threads(batch, range(0, draws, size)))
+    filled = map_in_threads(fill, device_groups(range(0, draws, size)))
+    means = jax.tree.map(lambda *parts: sum(parts), *chain.from_iterable(filled))
     summary = jax.tree.map(
         lambda *parts: np.stack(parts), *map_in_threads(summarise, range(rounds))
     )

@@ -9,12 +9,12 @@ from jaxmacro.data.reader import Source
 from jaxmacro.errors import InputError, listing
 from jaxmacro.results import Result
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import cache_compilations
 from jaxmacro.studies.common import options
+from jaxmacro.studies.common.assignments import Assignments
+from jaxmacro.studies.common.execution import study
 from jaxmacro.studies.common.options import Data, PeriodLike
 from jaxmacro.studies.local_projection.estimation import Method
 from jaxmacro.studies.policy_test import effects as estimated
-from jaxmacro.studies.policy_test.assignments import Assignments
 from jaxmacro.studies.policy_test.findings import cautions, findings
 from jaxmacro.studies.policy_test.inputs import open_inputs
 from jaxmacro.studies.policy_test.mandate import read_bounds, read_mandate
@@ -26,6 +26,7 @@ from jaxmacro.studies.policy_test.testing import Questions, run_tests
 _PAPERS_CASE = pd.Period("2020Q2")
 
 
+@study
 def opp(
     data: Data | None = None,
     *,
@@ -84,7 +85,6 @@ def opp(
         pair: Two members, for the rates of substitution; by default the two largest.
     """
     clock = Clock()
-    cache_compilations()
     draws = options.whole_number(draws, "--draws", least=10)
     seed = options.whole_number(seed, "--seed", least=0)
     horizons = None if horizons is None else options.whole_number(horizons, "--horizons", least=0)

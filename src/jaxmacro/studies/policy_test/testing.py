@@ -14,8 +14,8 @@ from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common import options
+from jaxmacro.studies.common.assignments import Assignments
 from jaxmacro.studies.policy_test import tables as tabulate
-from jaxmacro.studies.policy_test.assignments import Assignments
 from jaxmacro.studies.policy_test.effects import Effects
 from jaxmacro.studies.policy_test.mandate import (
     Mandate,

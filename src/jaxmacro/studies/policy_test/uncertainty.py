@@ -13,9 +13,9 @@ from jaxmacro.opp import error_curve
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.kernels import kernel
 from jaxmacro.studies.common import options
+from jaxmacro.studies.common.assignments import Assignments, assignments, number
 from jaxmacro.studies.common.options import PeriodLike
 from jaxmacro.studies.local_projection.sample import within
-from jaxmacro.studies.policy_test.assignments import Assignments, assignments, number
 from jaxmacro.studies.policy_test.names import UNION
 from jaxmacro.studies.policy_test.outturns import as_rates, read_levels, series_of
 from jaxmacro.studies.policy_test.paths import Forecasts, quarterly_paths

@@ -10,7 +10,8 @@ from jaxtyping import Array
 
 from jaxmacro.numerics import random
 from jaxmacro.numerics.random import Stream
-from jaxmacro.sampling.kernels import kernel, over_draws
+from jaxmacro.sampling.chunks import over_draws
+from jaxmacro.sampling.kernels import kernel
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.structural_var.inputs import CountryData, Design, regressors
 from jaxmacro.var.admission import Search

@@ -9,11 +9,11 @@ from jaxmacro.errors import InputError, listing
 from jaxmacro.studies.common.options import whole_number
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.common.var_fit import DEFAULT_BUDGETS, Sampling
+from jaxmacro.studies.common.var_prior import read_prior
 from jaxmacro.studies.structural_var.analysis import INITIAL, OTHER_SHOCKS, Analysis
 from jaxmacro.studies.structural_var.forecasts import Future, read_future
 from jaxmacro.studies.structural_var.identification import names_among, read_scheme
 from jaxmacro.studies.structural_var.inputs import CountryData, Design, country_data
-from jaxmacro.studies.structural_var.prior import read_prior
 from jaxmacro.studies.structural_var.sources import Sources, open_sources
 from jaxmacro.studies.structural_var.variables import Variable, read_variables
 from jaxmacro.studies.structural_var.weighting import uses_weights

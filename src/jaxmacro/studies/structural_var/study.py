@@ -11,10 +11,10 @@ import pandas as pd
 from jaxmacro.data.checks import warn_if_pandemic
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import cache_compilations
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.sampling.threads import map_in_threads
+from jaxmacro.studies.common.execution import study
 from jaxmacro.studies.common.options import PeriodLike
 from jaxmacro.studies.common.spec import Spec, read_spec
 from jaxmacro.studies.common.var_fit import fit_var
@@ -24,6 +24,7 @@ from jaxmacro.studies.structural_var.plan import Plan, data_in, read_plan
 from jaxmacro.var.admission import Search
 
 
+@study
 def svar(
     data: str | Path | pd.DataFrame | Mapping[str, str | Path | pd.DataFrame] | None = None,
     *,
@@ -82,7 +83,6 @@ def svar(
     """
     given = {name: value for name, value in locals().items() if value is not None}
     clock = Clock()
-    cache_compilations()
     file = Spec({}) if given.pop("spec", None) is None else read_spec(str(spec))
     del given["progress"]
     other_data = {} if data is None else {"simulated": False}  # the file's mark is of its own data

@@ -8,8 +8,9 @@ import numpy as np
 from jaxtyping import Array
 
 from jaxmacro.errors import InputError, listing
+from jaxmacro.sampling.chunks import over_draws
 from jaxmacro.sampling.host_random import host_generator
-from jaxmacro.sampling.kernels import kernel, over_draws
+from jaxmacro.sampling.kernels import kernel
 from jaxmacro.studies.structural_var.identification import leaves_freedom
 from jaxmacro.var.admission import Search
 from jaxmacro.var.importance import log_importance_weight

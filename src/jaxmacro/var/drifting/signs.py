@@ -6,7 +6,6 @@ from jaxtyping import Array, Float
 
 from jaxmacro.numerics.random import Stream
 from jaxmacro.sampling.kernels import kernel
-from jaxmacro.sampling.progress import no_progress
 from jaxmacro.sampling.threads import stop_if_cancelled
 from jaxmacro.var.admission import Search, Tally, Verdict, admit, judge
 from jaxmacro.var.identification import rotate
@@ -45,7 +44,7 @@ def search_period(
     Every reduced form gets as many rotations, so it counts as often as its rotations fit. That
     is the posterior that redrawing both after a failure would give.
     """
-    tally, kept = Tally(draws, budget, no_progress), []
+    tally, kept = Tally(draws, budget), []
     batch_last = [np.ascontiguousarray(np.moveaxis(part, 0, -1)) for part in (coefs, root)]
     while not (tally.complete or tally.exhausted):
         stop_if_cancelled()

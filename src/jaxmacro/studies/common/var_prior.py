@@ -3,6 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
+from jaxmacro.studies.common.assignments import Assignments, assignments, number
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.var.priors import Minnesota
 
@@ -38,3 +41,20 @@ def read_prior(spec: Spec, variables: Sequence[str], sampler: str) -> Minnesota 
     numbers = {k: _number(table, k, positive=k != "decay") for k in table if k != "own_lag_mean"}
     conjugate = {"cross": 1.0} if sampler == "exact" else {}
     return Minnesota(own_lag_mean=means, **numbers, **conjugate)
+
+
+def study_prior(
+    given: Assignments | None, usual: Minnesota, variables: Sequence[str], sampler: str
+) -> Minnesota | None:
+    """For a paper's VAR, whose `usual` prior is that of its Gibbs sampler and has its means."""
+    if given is None:
+        return usual if sampler == "gibbs" else None
+    if isinstance(given, str) and given == "diffuse":
+        return read_prior(Spec({}), variables, sampler)
+    values = {
+        name: value if isinstance(value, Mapping) else number(value, f"--prior {name}", signed=True)
+        for name, value in assignments(given, "--prior", "overall=0.2,decay=1; or diffuse").items()
+    }
+    means = np.broadcast_to(usual.own_lag_mean, len(variables)).tolist()
+    defaults = {"own_lag_mean": dict(zip(variables, means, strict=True))}
+    return read_prior(Spec({"prior": defaults | values}), variables, sampler)

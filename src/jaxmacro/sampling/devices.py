@@ -1,0 +1,76 @@
+"""Run a kernel on all local devices at once, each with its own work item.
+
+Every device runs the program that a single one would, so their number changes no result.
+"""
+
+import inspect
+import threading
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import Any, TypeVar
+
+import jax
+import numpy as np
+from jax.sharding import Mesh, PartitionSpec
+
+from jaxmacro.sampling.kernels import Kernel
+from jaxmacro.sampling.trees import stack, unstack
+
+Item = TypeVar("Item")
+Returned = TypeVar("Returned")
+
+_all_devices = threading.Lock()
+
+
+def device_count() -> int:
+    return jax.local_device_count()
+
+
+def device_groups(items: Sequence[Item]) -> list[Sequence[Item]]:
+    """The items in order, as many to a group as there are devices."""
+    size = device_count()
+    return [items[first : first + size] for first in range(0, len(items), size)]
+
+
+@cache
+def _sharded(kernel: Kernel[Any]) -> Any:
+    mesh, split = Mesh(np.array(jax.local_devices()), ("device",)), PartitionSpec("device")
+
+    def on_all(own: dict[str, Any], shared: dict[str, Any], static: tuple) -> Any:
+        @partial(
+            jax.shard_map,
+            mesh=mesh,
+            in_specs=(split, PartitionSpec()),
+            out_specs=split,
+            check_vma=False,
+        )
+        def on_one(own: dict[str, Any], shared: dict[str, Any]) -> Any:
+            own = jax.tree.map(lambda leaf: leaf[0], own)
+            result = kernel.function(**own, **shared, **dict(static))
+            return jax.tree.map(lambda leaf: leaf[None], result)
+
+        return on_one(own, shared)
+
+    return kernel.compiled(on_all, ("static",))
+
+
+def sharded_call(call: "partial[Any]", group: Sequence[tuple]) -> tuple[Any, tuple]:
+    """A jitted function for all devices, and its arguments. Spare devices repeat the last item."""
+    kernel = call.func
+    assert isinstance(kernel, Kernel)
+    names = list(inspect.signature(kernel.function).parameters)
+    shared = dict(zip(names, call.args, strict=False)) | call.keywords
+    static = tuple((name, shared.pop(name)) for name in kernel.static if name in shared)
+    padded = [*group, *[group[-1]] * (device_count() - len(group))]
+    own = dict(zip(names[len(call.args) :], stack(padded), strict=False))
+    return _sharded(kernel), (own, shared, static)
+
+
+def on_devices(call: "partial[Returned]", group: Sequence[tuple]) -> list[Returned]:
+    """`call(*item)` for each item of a group. `call` is a kernel with the arguments they share."""
+    if device_count() == 1:
+        return [call(*item) for item in group]
+    function, arguments = sharded_call(call, group)
+    with _all_devices:
+        results = jax.device_get(function(*arguments))
+    return [unstack(results, position) for position in range(len(group))]

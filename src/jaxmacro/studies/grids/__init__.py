@@ -1,0 +1,1 @@
+"""Any study over a grid of its options."""

@@ -1,0 +1,57 @@
+"""What is compared across a study's variants, and how far they differ."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+
+class Comparison(NamedTuple):
+    table: str
+    series: tuple[str, ...]
+    """The columns that name one line; the first is its kind."""
+    along: str
+    values: tuple[str, ...]
+    """The first is the main one."""
+
+
+_RESPONSES = Comparison("irf", ("variable", "shock", "country"), "horizon", ("median",))
+COMPARISONS = {
+    "oca": Comparison("index", (), "period", ("snr_weighted", "mean_weighted", "sd_weighted")),
+    "svar": _RESPONSES,
+    "local_projections": _RESPONSES,
+    "spillovers": _RESPONSES,
+    "gvar": _RESPONSES,
+    "passthrough": Comparison("sensitivity", ("component", "country"), "period", ("median",)),
+    "opp": Comparison("opp", ("instrument", "country"), "round", ("median",)),
+    "regimes": Comparison("variances", ("variable", "region"), "regime", ("value",)),
+    "dsge": Comparison("irf", ("variable", "shock"), "horizon", ("value",)),
+}
+
+
+def spread_table(combined: pd.DataFrame, axes: list[str], compared: Comparison) -> pd.DataFrame:
+    """For each axis and line, the range of the main value as that axis alone varies.
+
+    `spread` is its mean over the line's points and the other axes, and `size` the mean absolute
+    value there.
+    """
+    value, series, parts = compared.values[0], list(compared.series), []
+    for axis in axes:
+        held = [*series, compared.along, *(other for other in axes if other != axis)]
+        points = combined.assign(size=combined[value].abs()).groupby(held, sort=False)
+        ranges = pd.DataFrame(
+            {"spread": points[value].max() - points[value].min(), "size": points["size"].mean()}
+        )
+        shared = ranges[points.size() > 1].reset_index().assign(axis=axis)
+        parts.append(shared.groupby(["axis", *series], sort=False)[["spread", "size"]].mean())
+    return pd.concat(parts).reset_index()
+
+
+def real_time_table(combined: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
+    """Each window's last value of the index, beside what the longest window says of that period."""
+    others = [axis for axis in axes if axis != "end"]
+    rows = combined.assign(last=combined.groupby("variant")["period"].transform("max"))
+    longest = rows.groupby(others)["last"].transform("max") if others else rows["last"].max()
+    columns = [*others, "period", "snr", "snr_weighted"]
+    first = rows.loc[rows["period"] == rows["last"], columns]
+    final = rows.loc[rows["last"] == longest, columns]
+    return first.merge(final, on=[*others, "period"], suffixes=("", "_final"))
