@@ -20,7 +20,8 @@ def test_diagnostics_of_an_autoregression_have_their_closed_form():
 
 @pytest.mark.parametrize("length", [100, 101])
 def test_rhat_and_ess_are_those_that_arviz_reports(length):
-    draws = np.random.default_rng(0).standard_t(3, (4, length, 3)).round(1)  # with ties
+    draws = np.random.default_rng(0).standard_t(3, (4, length, 3))
+    draws = (8 * draws).round() / 8  # with ties, which no rounding error can break
     draws[0] *= [1, 4, 1]
     draws[1] += [0, 0, 1]
     table = convergence_table(draws, pd.DataFrame(index=range(3)))

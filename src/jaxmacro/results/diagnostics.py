@@ -48,13 +48,19 @@ def _normal_scores(draws: np.ndarray) -> xr.Dataset:
 
     pooled = np.ascontiguousarray(draws.reshape(-1, draws.shape[-1]).T)
     count = pooled.shape[1]
-    quantiles = special.ndtri(
-        (np.arange(2 * count + 1) / 2 - 3 / 8) / (count + 1 / 4)
-    )  # ties halve ranks
+    ranks = np.arange(2 * count + 1) / 2  # ties halve them
+    quantiles = special.ndtri((ranks - 3 / 8) / (count + 1 / 4))
     scores = quantiles[(2 * stats.rankdata(pooled, axis=1)).astype(int)]
     return xr.Dataset(
         {"value": (("parameter", "chain", "draw"), scores.reshape(-1, *draws.shape[:2]))}
     )
+
+
+def _distances_from_median(draws: np.ndarray) -> np.ndarray:
+    """The two middle draws tie exactly, so that rounding cannot decide their ranks."""
+    pooled = np.sort(draws.reshape(-1, draws.shape[-1]), axis=0)
+    below, above = pooled[len(pooled) // 2 - 1], pooled[len(pooled) // 2]
+    return np.maximum(below - draws, draws - above)
 
 
 def convergence_table(draws: np.ndarray, labels: pd.DataFrame) -> pd.DataFrame:
@@ -66,7 +72,7 @@ def convergence_table(draws: np.ndarray, labels: pd.DataFrame) -> pd.DataFrame:
     half = compared.shape[1] // 2
     compared = np.concatenate([compared[:, :half], compared[:, -half:]], axis=1)
     bulk = _normal_scores(compared)
-    tails = _normal_scores(np.abs(compared - np.median(compared, axis=(0, 1))))
+    tails = _normal_scores(_distances_from_median(compared))
     rhats = [arviz.rhat(scores, method="split")["value"].to_numpy() for scores in (bulk, tails)]
     return labels.assign(
         autocorrelation_10=autocorrelations(draws, 10)[10],

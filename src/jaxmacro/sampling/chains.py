@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 import jax
 
 from jaxmacro.sampling.chunks import chunk_size
-from jaxmacro.sampling.devices import device_count, device_groups, on_devices
+from jaxmacro.sampling.devices import device_count, device_groups, on_devices, on_each_device
 from jaxmacro.sampling.hosts import split_over_hosts
 from jaxmacro.sampling.progress import Advance, no_progress
 from jaxmacro.sampling.snapshots import Snapshot
@@ -39,6 +39,8 @@ class ChainRunner(Generic[State]):
     axis: int = 0
     identity: Any = ()
     """What the draws depend on, besides the states."""
+    chaotic: bool = False
+    """Whether rounding errors grow along a chain, so that all devices must round alike."""
     advance: Advance = no_progress
 
     def run(self, states: Sequence[State]) -> list[State]:
@@ -80,7 +82,7 @@ class ChainRunner(Generic[State]):
         def sweep(group: Sequence[list[int]]) -> list[tuple[State, Any]]:
             padded = ([*own, *own[-1:] * (width - len(own))] for own in group)  # one shape
             stacked = [(stack([states[chain] for chain in own], self.axis),) for own in padded]
-            return on_devices(self.chunk, stacked)
+            return (on_each_device if self.chaotic else on_devices)(self.chunk, stacked)
 
         while active := [chain for chain in states if made[chain] < self.steps]:
             calls = [active[first : first + width] for first in range(0, len(active), width)]

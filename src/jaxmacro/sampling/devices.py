@@ -1,6 +1,6 @@
 """Run a kernel on all local devices at once, each with its own work item.
 
-Every device runs the program that a single one would, so their number changes no result.
+Every device does the sums that one alone would, so results differ by rounding at most.
 """
 
 import inspect
@@ -11,9 +11,10 @@ from typing import Any, TypeVar
 
 import jax
 import numpy as np
-from jax.sharding import Mesh, PartitionSpec
+from jax.sharding import Mesh, PartitionSpec, SingleDeviceSharding
 
 from jaxmacro.sampling.kernels import Kernel
+from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.sampling.trees import stack, unstack
 
 Item = TypeVar("Item")
@@ -54,7 +55,7 @@ def _sharded(kernel: Kernel[Any]) -> Any:
     return kernel.compiled(on_all, ("static",))
 
 
-def sharded_call(call: "partial[Any]", group: Sequence[tuple]) -> tuple[Any, tuple]:
+def _sharded_call(call: "partial[Any]", group: Sequence[tuple]) -> tuple[Any, tuple]:
     """A jitted function for all devices, and its arguments. Spare devices repeat the last item."""
     kernel = call.func
     assert isinstance(kernel, Kernel)
@@ -70,7 +71,18 @@ def on_devices(call: "partial[Returned]", group: Sequence[tuple]) -> list[Return
     """`call(*item)` for each item of a group. `call` is a kernel with the arguments they share."""
     if device_count() == 1:
         return [call(*item) for item in group]
-    function, arguments = sharded_call(call, group)
+    function, arguments = _sharded_call(call, group)
     with _all_devices:
         results = jax.device_get(function(*arguments))
     return [unstack(results, position) for position in range(len(group))]
+
+
+def on_each_device(call: "partial[Returned]", group: Sequence[tuple]) -> list[Returned]:
+    """`on_devices`, to the last bit, but with a compilation for each device.
+
+    The compiler rounds a sharded program differently, which a chaotic sampler would amplify.
+    """
+    if device_count() == 1:
+        return [call(*item) for item in group]
+    places = zip(group, map(SingleDeviceSharding, jax.local_devices()), strict=False)
+    return map_in_threads(lambda place: call(*jax.device_put(*place)), places)

@@ -139,7 +139,13 @@ def sample_nuts(
 
         chunk = partial(_advance, log_density, target)
         states[:] = ChainRunner[_Chain](
-            chunk=chunk, consume=consume, stored=stored, steps=length, lanes=1, advance=advance
+            chunk=chunk,
+            consume=consume,
+            stored=stored,
+            steps=length,
+            lanes=1,
+            chaotic=True,
+            advance=advance,
         ).run(states)
         return stored
 

@@ -68,7 +68,9 @@ def local_projections(
     clock = Clock()
     roles = _roles(outcomes, shocks, instruments, controls, lagged)
     draws, seed = options.whole_number(draws, "draws"), options.whole_number(seed, "seed", least=0)
-    dataset = open_dataset(data if isinstance(data, Mapping) else {"data": data}, simulated=simulated)
+    dataset = open_dataset(
+        data if isinstance(data, Mapping) else {"data": data}, simulated=simulated
+    )
     names = [*data] if isinstance(data, Mapping) else ["data"]
     series = cut_sample(_read(dataset, names, roles), start, end, dataset.log)
     periods = series[names[0]].index
