@@ -7,7 +7,6 @@ Needs JAXMACRO_REFERENCE and Dynare. JAXMACRO_PEER_PYTHON may name a Python that
 
 import json
 import os
-import resource
 import subprocess
 from collections.abc import Callable
 from functools import partial
@@ -17,7 +16,14 @@ import jax
 import numpy as np
 import pandas as pd
 from dsge_dynare import LIKELIHOOD, ONE_THREAD, run_dynare
-from measure import median_seconds, print_machine, print_table, reference_folder
+from measure import (
+    median_seconds,
+    note_ratio,
+    own_peak_gb,
+    print_machine,
+    print_table,
+    reference_folder,
+)
 
 from jaxmacro import dsge
 from jaxmacro.dsge.modfile.macros import Expansion
@@ -104,6 +110,12 @@ def in_dsgelab(eurozone: Path) -> dict:
     return json.loads(subprocess.check_output(command, input=texts, env=ONE_THREAD))
 
 
+def note_ratios(work: str, rows: list[tuple]) -> None:
+    for name, seconds, *_ in rows:
+        if not name.startswith("jaxmacro"):
+            note_ratio(work, name, seconds, rows[1][1], 10 * name.startswith("Dynare"))
+
+
 def main() -> None:
     print_machine()
     eurozone = reference_folder() / "reference" / "eurozone" / "eurozone.mod"
@@ -112,6 +124,7 @@ def main() -> None:
     base = run_dynare(eurozone.read_text(), TIMED.format(100, "resol(0, M_, options_, oo_)"))
     rows = [("Dynare under Octave", base["seconds"], ""), *solves(eurozone)]
     rows += [("dsgelab", peer["solve"], "")] if peer else []
+    note_ratios("Eurozone model, a solve in a batch", rows)
     print_table(
         ["Eurozone solve", "ms", "Times Dynare's rate", "Compiling, s"],
         [(name, 1e3 * seconds, base["seconds"] / seconds, *rest) for name, seconds, *rest in rows],
@@ -121,16 +134,13 @@ def main() -> None:
     rows = [("Dynare under Octave", base["seconds"], "", "", "")]
     rows += likelihoods(base["log_likelihood"])
     rows += [("dsgelab", peer["likelihood"], "", "", "")] if peer else []
+    note_ratios("Smets-Wouters likelihood", rows)
     header = ["Smets-Wouters likelihood", "ms", "Times Dynare's rate", "Compiling, s"]
     print_table(
         [*header, "Gradient, in evaluations", "Compiling it, s"],
         [(name, 1e3 * seconds, base["seconds"] / seconds, *rest) for name, seconds, *rest in rows],
     )
-    print_peak_memory()
-
-
-def print_peak_memory() -> None:
-    print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9:.2f} GB")
+    print(f"Peak memory: {own_peak_gb():.2f} GB")
 
 
 if __name__ == "__main__":

@@ -11,8 +11,8 @@ import time
 
 import numpy as np
 import pandas as pd
-from dsge import SMETS_WOUTERS, in_dynare, print_peak_memory, smets_wouters_data
-from measure import print_machine, print_table
+from dsge import SMETS_WOUTERS, in_dynare, smets_wouters_data
+from measure import note_ratio, own_peak_gb, print_machine, print_table
 
 from jaxmacro.dsge import estimate, read_mod
 from jaxmacro.dsge.posterior import Density
@@ -122,7 +122,10 @@ def main() -> None:
         [*header, "Least a second", "Median a second"],
         [(*row, e.min(), e.median(), e.min() / row[2], e.median() / row[2]) for *row, e in rows],
     )
-    print_peak_memory()
+    theirs, ours = (100 * time_taken / ess.min() for *_, time_taken, ess in rows)
+    work = "Smets-Wouters, 100 effective draws (worst)"
+    note_ratio(work, "Dynare's Metropolis, estimated", theirs, ours, 10)
+    print(f"Peak memory: {own_peak_gb():.2f} GB")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import time
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array
-from measure import median_seconds, print_machine, print_table, reference_folder
+from measure import median_seconds, note_ratio, print_machine, print_table, reference_folder
 from scipy.optimize import dual_annealing
 
 from jaxmacro.data.dataset import open_dataset
@@ -83,6 +83,9 @@ def main() -> None:
         )
         seconds = time.perf_counter() - started
         ours = next((at for at, reached in trace if reached <= annealed.fun), np.inf)
+        note_ratio(
+            "Indirect inference, to the same Wald value", f"SciPy's {name}", seconds, ours, 10
+        )
         rows.append((name, annealed.nfev, seconds, np.expm1(annealed.fun), ours, seconds / ours))
     print(f"Wald statistic at the start: {np.expm1(value(space.start)):.1f}\n")
     header = ["Search", "Calls", "Seconds", "Wald", "Gradient search gets there, s", "Ratio"]

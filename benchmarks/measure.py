@@ -1,7 +1,9 @@
 """What the benchmarks share: timing, peak memory, cold commands and the table they print."""
 
+import json
 import os
 import platform
+import resource
 import subprocess
 import sys
 import tempfile
@@ -11,6 +13,9 @@ from importlib.metadata import version
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
+
+RATIO_LOG = "JAXMACRO_RATIO_LOG"
+EXAMPLES = Path(__file__).parents[1] / "data"
 
 
 class Process(NamedTuple):
@@ -35,6 +40,10 @@ def median_seconds(function: Callable[[], object], repeats: int = 5) -> float:
     return median(times)
 
 
+def _gigabytes(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+
+
 def run_python(*arguments: object, cache: Path | None = None) -> Process:
     """Run Python in a new process, with the compilation cache given or an empty one."""
     with tempfile.TemporaryDirectory() as empty:
@@ -50,9 +59,15 @@ def run_python(*arguments: object, cache: Path | None = None) -> Process:
         seconds = time.perf_counter() - started
     if status:
         sys.exit(f"{' '.join(command)} failed.")
-    return Process(
-        seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9, output
-    )
+    return Process(seconds, _gigabytes(usage), output)
+
+
+def run_command(*arguments: object, cache: Path | None = None) -> tuple[Process, dict]:
+    """A whole command with its report, and the seconds that it records."""
+    with tempfile.TemporaryDirectory() as folder:
+        out = Path(folder, "run")
+        process = run_python("-m", "jaxmacro", *arguments, "--out", out, "--quiet", cache=cache)
+        return process, json.loads((out / "run.json").read_text())["seconds"]
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -69,6 +84,31 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 
 def print_machine() -> None:
+    import jax
+
     packages = ", ".join(f"{name} {version(name)}" for name in ("jax", "numpy", "scipy"))
-    machine = f"{os.cpu_count()} cores, {platform.machine()}"
-    print(f"{machine}; Python {platform.python_version()}, {packages}\n")
+    devices = f"{jax.local_device_count()} x {jax.local_devices()[0].device_kind}"
+    machine = f"{os.cpu_count()} cores, {platform.machine()}, JAX devices: {devices}"
+    print(f"{machine}; Python {platform.python_version()}, {packages}\n", flush=True)
+
+
+def own_peak_gb() -> float:
+    return _gigabytes(resource.getrusage(resource.RUSAGE_SELF))
+
+
+def note_ratio(work: str, against: str, theirs: float, ours: float, target: int = 0) -> None:
+    """Hand seconds for equal work to run.py, which gathers all ratios in one table."""
+    if log := os.environ.get(RATIO_LOG):
+        with Path(log).open("a") as stream:
+            print(
+                json.dumps([work, against, theirs, ours, theirs / ours, target or ""]), file=stream
+            )
+
+
+def peer_python() -> str:
+    """The Python in which to look for other libraries, whose needs may clash with ours."""
+    return os.environ.get("JAXMACRO_PEER_PYTHON", sys.executable)
+
+
+if __name__ == "__main__":
+    print_machine()

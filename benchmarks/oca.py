@@ -3,27 +3,23 @@
 JAXMACRO_REFERENCE=... python benchmarks/oca.py
 """
 
-import json
 import tempfile
 from pathlib import Path
 from statistics import median
 
-from measure import Process, print_machine, print_table, reference_folder, run_python
+from commands import OCA_SAMPLE
+from measure import (
+    note_ratio,
+    print_machine,
+    print_table,
+    reference_folder,
+    run_command,
+    run_python,
+)
 
 import jaxmacro as jm
 
 SAMPLE = {"start": "2000Q1", "end": "2020Q2", "estimate_until": "2019Q4"}
-
-
-def command(data: Path, model: str, cache: Path, draws: int = 1000) -> tuple[Process, dict]:
-    """The whole command in a new process, and the seconds that it records."""
-    sample = [
-        text for key, value in SAMPLE.items() for text in (f"--{key.replace('_', '-')}", value)
-    ]
-    with tempfile.TemporaryDirectory() as out:
-        options = "--data", data, "--model", model, "--draws", draws, "--out", out, "--quiet"
-        process = run_python("-m", "jaxmacro", "oca", *options, *sample, cache=cache)
-        return process, json.loads(Path(out, "run.json").read_text())["seconds"]
 
 
 def in_turns(reference: Path, model: str) -> tuple[float, float, float]:
@@ -39,29 +35,23 @@ def in_turns(reference: Path, model: str) -> tuple[float, float, float]:
 
 
 def measure(reference: Path, model: str) -> dict[str, float]:
-    data = reference / "data/euro"
-    baseline_compute, baseline_seconds, warm = in_turns(reference, model)
-    with tempfile.TemporaryDirectory() as cache:
-        cold, cold_seconds = command(data, model, Path(cache))
-        cached, cached_seconds = command(data, model, Path(cache))
-        tenfold, tenfold_seconds = command(data, model, Path(cache), draws=10_000)
-    return {
-        "NumPy: compute, s": baseline_compute,
-        "NumPy: whole script, no report, s": baseline_seconds,
-        "Compute, warm, s": warm,
-        "**Ratio to NumPy's compute**": baseline_compute / warm,
-        "Compute, within the cold command, s": cold_seconds["compute"],
-        "Compile, cold, s": cold_seconds["compile"],
-        "Compile, from the cache, s": cached_seconds["compile"],
-        "Whole command with report, cold, s": cold.seconds,
-        "**Ratio to NumPy's script**": baseline_seconds / cold.seconds,
-        "Whole command, from the cache, s": cached.seconds,
-        "Peak memory, cold, GB": cold.peak_gb,
-        "10,000 draws: compute over that of 1,000": (
-            tenfold_seconds["compute"] / cached_seconds["compute"]
-        ),
+    command = "oca", "--data", reference / "data/euro", "--model", model, *OCA_SAMPLE
+    with tempfile.TemporaryDirectory() as cache:  # first, as a child inherits its parent's peak
+        run_command(*command, cache=Path(cache))
+        _, usual = run_command(*command, cache=Path(cache))
+        tenfold, longer = run_command(*command, "--draws", 10_000, cache=Path(cache))
+    found = {
+        "10,000 draws: compute over that of 1,000": longer["compute"] / usual["compute"],
         "10,000 draws: peak memory, GB": tenfold.peak_gb,
     }
+    is_extended = model == "extended"
+    colds = [run_command(*command)[0].seconds for _ in range(is_extended)]
+    compute, script, warm = in_turns(reference, model)
+    note_ratio(f"OCA {model}, compute", "NumPy", compute, warm, 20 if is_extended else 5)
+    if is_extended:  # on both sides of the script, as a shared machine's speed drifts
+        cold = median([*colds, *(run_command(*command)[0].seconds for _ in range(2))])
+        note_ratio("OCA extended, cold command with report", "NumPy, no report", script, cold, 4)
+    return found
 
 
 def main() -> None:

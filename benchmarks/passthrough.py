@@ -1,13 +1,12 @@
 """TVP-DFX against vectorised NumPy: 4 components, 18 countries, 4 chains of 20,000 sweeps each."""
 
-import resource
 import time
 from functools import partial
 
 import numpy as np
 import pandas as pd
 import passthrough_numpy
-from measure import print_machine, print_table, reference_folder
+from measure import note_ratio, own_peak_gb, print_machine, print_table, reference_folder
 
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.factor.model import FactorState
@@ -63,7 +62,7 @@ def main() -> None:
     chains = Chains(CHAINS, SWEEPS // 2 // THIN, THIN, seed=0, progress=False)
     _, compiling = timed(partial(sensitivity.fit_factors, models, chains._replace(kept=1, thin=1)))
     draws, ours = timed(partial(sensitivity.fit_factors, models, chains))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    peak = own_peak_gb()
     our_sizes, (our_means, deviations) = summary(components, list(draws.values()))
 
     flat = [model for own in models.values() for model in own]
@@ -79,6 +78,9 @@ def main() -> None:
         "NumPy with LAPACK's banded solvers": (lapack, sizes),
         f"NumPy alone (timed on {LOOP_SHARE:.0%})": (loop / LOOP_SHARE, sizes),
     }
+    for name, (seconds, ess) in list(rows.items())[1:]:
+        equal_work = seconds * our_sizes[0] / ess[0]
+        note_ratio("TVP-DFX, equal effective draws (median)", name, equal_work, ours, 10)
     print_table(
         ["Sampler", "Seconds", "Median ESS/s", "Least ESS/s", "Ratio, median", "Ratio, least"],
         [

@@ -5,18 +5,23 @@ The slow baselines run a stated share of the replications, and their time is sca
 """
 
 import json
-import resource
-import sys
+import subprocess
 import tempfile
-import warnings
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import spillovers_numpy
-from measure import median_seconds, print_machine, print_table, reference_folder, run_python
+from measure import (
+    median_seconds,
+    note_ratio,
+    own_peak_gb,
+    peer_python,
+    print_machine,
+    print_table,
+    reference_folder,
+)
 
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.sampling.clock import Clock
@@ -50,7 +55,7 @@ def simulated_problem(countries: int, rank: int | str) -> Problem:
     return Problem.read(spec, dataset, read_world(spec, dataset))
 
 
-def compare(label: str, problem: Problem, share: float) -> list[object]:
+def compare(label: str, problem: Problem, share: float) -> list:
     fit, clock = fit_world(problem.spec.table("model"), problem.world, problem.links), Clock()
     ours = partial(replicate, fit, problem.shocks, horizon=HORIZON, seed=0)
     with clock.computing():
@@ -70,70 +75,36 @@ def compare(label: str, problem: Problem, share: float) -> list[object]:
     return [*row, f"{DRAWS / runs[0]:.0%}, {runs[-1] / tried:.0%} of {tried}"]
 
 
-def puremacro_seconds(problem: Problem, replications: int) -> float:
+def against_puremacro(problem: Problem, ours: float) -> None:
     """Its bootstrap of one generalised response, for VARX*(1, 1) models in levels."""
-    from puremacro.var.gvar import gvar
-
-    names, series = problem.world.countries, problem.world.series
-    weights = pd.DataFrame(problem.weights["trade"].fixed, names, names)
-    with warnings.catch_warnings(action="ignore"):
-        model = gvar(
-            {c: series[c] for c in names}, weights, p=1, q=1, trend="ct", weak_exogeneity=False
-        )
-        run = partial(model.girf, "C0", "v0", horizon=HORIZON, n_boot=replications)
-        return median_seconds(run, repeats=1) * DRAWS / replications
-
-
-def whole_command(data: Path) -> list[list[object]]:
-    rows = []
+    series = np.stack([problem.world.series[name] for name in problem.world.countries])
     with tempfile.TemporaryDirectory() as folder:
-        out, cache = Path(folder, "run"), Path(folder, "cache")
-        options = [
-            "--data",
-            data,
-            "--start",
-            SAMPLE[0],
-            "--end",
-            SAMPLE[1],
-            "--out",
-            out,
-            "--quiet",
-        ]
-        for label in ("first run", "later runs"):
-            process = run_python("-m", "jaxmacro", "spillovers", *options, cache=cache)
-            seconds = json.loads((out / "run.json").read_text())["seconds"]
-            rows.append(
-                [label, process.seconds, seconds["compile"], seconds["compute"], process.peak_gb]
-            )
-    return rows
+        file = Path(folder, "world.npz")
+        np.savez(file, series=series, weights=problem.weights["trade"].fixed)
+        script = Path(__file__).with_name("spillovers_puremacro.py")
+        found = json.loads(subprocess.check_output([peer_python(), script, file, str(HORIZON)]))
+    for name, seconds in found.items():
+        print(f"{name}, 25 countries in levels: {DRAWS * seconds:.3g} s")
+        note_ratio("GVAR bootstrap, 25 countries in levels", name, DRAWS * seconds, ours)
 
 
 def main() -> None:
     print_machine()
     data = reference_folder() / "data/euro"
-    print_table(
-        ["Command", "Total, s", "Compile, s", "Compute, s", "Peak, GB"], whole_command(data)
-    )
     problem, _ = read_problem(open_dataset(data), paper.Options(), *SAMPLE)
     rows = [compare("The paper's", problem, 0.15)]
+    ours, numpy, with_shortcut = (rows[0][column] for column in (3, 4, 6))
+    note_ratio("GVAR bootstrap, the paper's model", "NumPy", numpy, ours, 5)
+    note_ratio(
+        "GVAR bootstrap, the paper's model", "NumPy with our stability check", with_shortcut, ours
+    )
     for countries, share in [(10, 0.5), (25, 0.25), (50, 0.1), (100, 0.05)]:
         rows.append(compare(f"{countries} countries", simulated_problem(countries, 1), share))
     in_levels = simulated_problem(25, "full")
     rows.append(compare("25 countries, in levels", in_levels, 0.25))
     print_table(HEADER, rows)
-    if find_spec("puremacro"):
-        seconds = puremacro_seconds(in_levels, 50)
-        print(
-            f"puremacro, 25 countries in levels: {seconds:.3g} s, {seconds / rows[-1][3]:.3g} "
-            "times ours."
-        )
-    else:
-        print("puremacro is not installed.")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(
-        "Peak memory of all the above: "
-        f"{peak * (1 if sys.platform == 'darwin' else 1024) / 1e9:.2f} GB."
-    )
+    against_puremacro(in_levels, rows[-1][3])
+    print(f"Peak memory: {own_peak_gb():.2f} GB")
 
 
 if __name__ == "__main__":

@@ -1,17 +1,22 @@
 """Admissible draws per second under the pass-through paper's five-variable sign scheme.
 
-JAXMACRO_REFERENCE=... python benchmarks/svar.py [--peers PYTHON]
+JAXMACRO_REFERENCE=... python benchmarks/svar.py
 """
 
-import argparse
 import json
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
-from measure import median_seconds, print_machine, print_table, reference_folder
+from measure import (
+    median_seconds,
+    note_ratio,
+    peer_python,
+    print_machine,
+    print_table,
+    reference_folder,
+)
 from scipy.stats import ks_2samp
 from svar_numpy import admissible_draws
 
@@ -51,6 +56,7 @@ def against_numpy(data: VarData) -> None:
         for _ in range(7)
     ]
     ours, theirs = np.median(rounds, axis=0)
+    note_ratio("SVAR, 10,000 draws of five shocks", "NumPy", theirs, ours, 10)
     print_table(
         ["Five shocks", "Draws per second", "Ratio", "Compile, s"],
         [
@@ -63,7 +69,7 @@ def against_numpy(data: VarData) -> None:
     print(f"the same impact matrices: {agreement:.3f}\n")
 
 
-def against_peers(data: VarData, python: str) -> None:
+def against_peers(data: VarData) -> None:
     def run() -> None:
         found = search(data, {EXCHANGE_RATE: BASELINE_SIGNS[EXCHANGE_RATE]})
         bands(response_draws(found, lags=LAGS, horizon=20)[0])
@@ -72,22 +78,19 @@ def against_peers(data: VarData, python: str) -> None:
     ours = DRAWS / median_seconds(run)
     with tempfile.TemporaryDirectory() as folder:
         np.save(file := Path(folder, "series.npy"), data.arrays()[0])
-        command = [python, Path(__file__).with_name("svar_peers.py"), file]
+        command = [peer_python(), Path(__file__).with_name("svar_peers.py"), file]
         rates = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    for name, rate in rates.items():
+        note_ratio("SVAR, 10,000 draws of one shock", name, DRAWS / rate, DRAWS / ours)
     rows = [[name, rate, ours / rate] for name, rate in (rates | {"jaxmacro": ours}).items()]
     print_table(["One shock, no oil", "Draws per second", "jaxmacro's ratio to it"], rows)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Time the search for admissible draws.")
-    parser.add_argument(
-        "--peers", default=sys.executable, help="a Python with puremacro or impulso"
-    )
-    python = parser.parse_args().peers
     print_machine()
     data = svar_data(open_dataset(reference_folder() / "data/euro"), end="2019Q2")
     against_numpy(data)
-    against_peers(without_oil(data), python)
+    against_peers(without_oil(data))
 
 
 if __name__ == "__main__":

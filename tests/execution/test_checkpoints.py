@@ -140,7 +140,7 @@ def test_changed_inputs_are_refused_and_nothing_is_lost(name, cut_short, tmp_pat
     saved = sorted((tmp_path / "saved").iterdir())
     with (data / name).open("a") as stream:
         stream.write("\n")
-    with pytest.raises(jm.InputError, match="its inputs have changed: .*data"):
+    with pytest.raises(jm.InputError, match=r"its inputs have changed: .*data"):
         run()
     assert sorted((tmp_path / "saved").iterdir()) == saved
 
@@ -158,7 +158,7 @@ def test_only_a_short_run_gives_way_to_a_new_one(cut_short, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         run(resume=False, stop=True)
     os.utime(tmp_path / "saved/jaxmacro-checkpoint", (0, 0))
-    with pytest.raises(jm.InputError, match="holds a long run that was cut short. Add --resume"):
+    with pytest.raises(jm.InputError, match=r"holds a long run that was cut short. Add --resume"):
         run(resume=False)
     assert len(list((tmp_path / "saved").glob("*.npz"))) == 3
 
@@ -184,7 +184,7 @@ def test_a_full_disk_stops_a_batch_and_keeps_its_progress(calls, monkeypatch, tm
         patch.setattr(snapshots, "INTERVAL", 0)
         patch.setattr(snapshots, "_SAVING_SHARE", np.inf)
         patch.setattr(snapshots, "write_tree", until_full)
-        refusal = pytest.raises(jm.InputError, match="No space left on device. Free some space")
+        refusal = pytest.raises(jm.InputError, match=r"No space left on device. Free some space")
         with refusal, jm.running(checkpoint=tmp_path / "saved"):
             RUNS["batch"]()
     assert not list(tmp_path.rglob("*.part"))

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 import jaxmacro as jm
-from jaxmacro.sampling import kernels
 from jaxmacro.sampling.kernels import Kernel, kernel
 from tests.small_runs import EXAMPLES, RUNS
 
@@ -29,9 +28,9 @@ def host_calls(compiled, arguments, keywords):
 def test_the_check_notices_work_for_the_host():
     matrix = (np.eye(3),)
     assert not host_calls(kernel()(jax.numpy.linalg.cholesky), matrix, {})
-    with pytest.raises((NotImplementedError, ValueError), match="callback|lowering platform"):
+    with pytest.raises((NotImplementedError, ValueError), match=r"callback|lowering platform"):
         host_calls(kernel()(lambda x: jax.pure_callback(np.sin, x, x)), matrix, {})
-    with pytest.raises(NotImplementedError, match="(?i)schur"):
+    with pytest.raises(NotImplementedError, match=r"(?i)schur"):
         host_calls(kernel()(jax.scipy.linalg.schur), matrix, {})
 
 
@@ -75,7 +74,7 @@ def test_every_kernel_lowers_for_cuda(monkeypatch):
     names = all_kernels()
     assert not [names[unused] for unused in names.keys() - {key[0] for key in calls}]
 
-    monkeypatch.setattr(kernels, "on_cpu", lambda: False)
+    monkeypatch.setattr(jax, "default_backend", lambda: "gpu")
     jax.clear_caches()  # so that the paths for a GPU are traced
     found = {(names.get(key[0]), x) for key, own in calls.items() for x in host_calls(key[0], *own)}
     assert not found

@@ -34,11 +34,11 @@ def _main():
     with socket.socket() as handle:
         fcntl.ioctl(handle, _SET_FLAGS, struct.pack("16sh22x", b"lo", _UP))
     socket.sethostname("localhost")  # which gloo resolves to find its interface
+    arguments = [*sys.argv[1:], "--hosts", "{host}/2@127.0.0.1:7311"]
     with tempfile.TemporaryFile("w+") as first, tempfile.TemporaryFile("w+") as second:
         hosts = [
             subprocess.Popen(
-                [sys.executable, *(text.format(host=host) for text in sys.argv[1:])]
-                + ["--hosts", f"{host}/2@127.0.0.1:7311"],
+                [sys.executable, *(text.format(host=host) for text in arguments)],
                 stdout=subprocess.DEVNULL,
                 stderr=log,
             )

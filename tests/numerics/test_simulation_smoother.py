@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.linalg import block_diag
 
 from jaxmacro.numerics import small
-from jaxmacro.numerics.simulation_smoother import draw_path, draw_random_walk
+from jaxmacro.numerics.simulation_smoother import draw_path, draw_random_walk, draw_wide_random_walk
 
 PERIODS = 6
 inverse_root = jax.jit(small.inverse_root)
@@ -60,6 +60,21 @@ def test_a_random_walk_with_missing_values_matches_the_dense_gaussian(size):
     )
     assert_allclose(found[0], mean + gain @ (y[seen] - design @ mean), atol=1e-9)
     assert_allclose(found[1], prior - gain @ design @ prior, atol=1e-9)
+
+    if size != "scalar":
+        scale = np.sqrt(seen / variance)
+        walk = {"step_precision": parts[0], "start_precision": parts[1], "start_mean": start_mean}
+
+        def wide(e):
+            return draw_wide_random_walk(
+                (e[:, :k], e[:, k:]), z * scale[..., None], y * scale, **walk
+            )
+
+        noise = np.eye(PERIODS * (k + 2) + 1)[:, 1:].reshape(-1, PERIODS, k + 2)
+        paths = jax.jit(jax.vmap(wide))(noise)
+        deviations = (paths[1:] - paths[0]).reshape(-1, PERIODS * k)
+        assert_allclose(paths[0].ravel(), found[0], atol=1e-9)
+        assert_allclose(deviations.T @ deviations, found[1], atol=1e-9)
 
 
 @pytest.mark.parametrize("size", ["scalar", 3])

@@ -21,6 +21,7 @@ from jaxmacro.numerics import small
 from jaxmacro.numerics.elementary import log, sin_pi
 
 _GOLDEN_GAMMA = 0x9E3779B97F4A7C15
+_WIDE_BATCH = 32
 
 
 @jax.jit
@@ -69,6 +70,11 @@ def uniform(stream: Stream, shape: tuple[int, ...] = ()) -> Float[Array, "..."]:
     return ((bits >> 12).astype(jnp.int64) + 0.5) * 2.0**-52
 
 
+def _cosine(turns: Array) -> Array:
+    """Of 2 pi turns."""
+    return sin_pi(0.5 - 2 * jnp.abs(turns - jnp.floor(turns + 0.5)))
+
+
 @partial(jax.jit, static_argnames="shape")
 def normal(stream: Stream, shape: tuple[int, ...] = ()) -> Float[Array, "..."]:
     """Standard normal, of shape (*shape, *batch), by the Box-Muller transform."""
@@ -76,9 +82,13 @@ def normal(stream: Stream, shape: tuple[int, ...] = ()) -> Float[Array, "..."]:
     pairs = (count + 1) // 2
     height, turn = (uniform(part, (pairs, 1)) for part in stream.split(2))
     radius = small.stored(jnp.sqrt(-2 * log(height)))
-    turns = small.stored(turn) + small.unbatched(np.array([0, 0.25]), len(batch))
-    cosines = sin_pi(0.5 - 2 * jnp.abs(turns - jnp.floor(turns + 0.5)))  # of 2 pi turns
-    values = small.stored(radius * cosines).reshape(2 * pairs, *batch)
+    turn = small.stored(turn)
+    if math.prod(batch) >= _WIDE_BATCH:
+        values = radius * _cosine(turn + small.unbatched(np.array([0, 0.25]), len(batch)))
+    else:  # without broadcasting, the loops run over pairs and batch as one axis
+        halves = [small.stored(radius * _cosine(turn + shift)) for shift in (0, 0.25)]
+        values = jnp.concatenate(halves, axis=1)
+    values = small.stored(values).reshape(2 * pairs, *batch)
     return values[:count].reshape(shape + batch)
 
 

@@ -10,6 +10,7 @@ last. With standard normal `noise` the result is a draw, and with zeros the smoo
 """
 
 from collections.abc import Callable
+from functools import partial
 from operator import mul
 from typing import NamedTuple
 
@@ -54,6 +55,9 @@ def _solve(algebra: _Algebra, diagonal: Array, below: Array, score: Array, noise
     return lax.scan(backward, nothing[1], (roots, varying, whitened, noise), reverse=True)[1]
 
 
+_solve_scalars, _solve_blocks = partial(_solve, _SCALARS), partial(_solve, _BLOCKS)
+
+
 def draw_path(
     noise: Float[Array, "period *state"],
     diagonal: Float[Array, "period *block"],
@@ -65,8 +69,14 @@ def draw_path(
     `below` may hold one block for all periods. Its block for the last period has no effect.
     """
     if diagonal.ndim == score.ndim:
-        return _solve(_SCALARS, diagonal, below, score, noise)
-    return _solve(_BLOCKS, diagonal, below, score[:, :, None], noise[:, :, None])[:, :, 0]
+        parts = diagonal, below, score, noise
+        shape = jnp.broadcast_shapes(*(part.shape[1:] for part in parts))
+        flat = (jnp.broadcast_to(x, (len(x), *shape)).reshape(len(x), -1) for x in parts)
+        return small.in_one_piece(_solve_scalars, *flat).reshape(len(score), *shape)
+    parts = diagonal, below, score[:, :, None], noise[:, :, None]
+    if small.is_tiny(diagonal[0]):
+        return small.in_one_piece(_solve_blocks, *parts)[:, :, 0]
+    return _solve_blocks(*parts)[:, :, 0]
 
 
 def draw_random_walk(
@@ -85,3 +95,43 @@ def draw_random_walk(
     diagonal += small.unbatched(period == 0, precision.ndim - 1) * start_precision
     score = score + small.unbatched(period == 0, score.ndim - 1) * start_score
     return draw_path(noise, diagonal, -step_precision[None], score)
+
+
+def draw_wide_random_walk(
+    noise: tuple[Float[Array, "period state"], Float[Array, "period observed"]],
+    design: Float[Array, "period observed state"],
+    values: Float[Array, "period observed"],
+    *,
+    step_precision: Float[Array, "state state"],
+    start_precision: Float[Array, "state state"],
+    start_mean: Float[Array, " state"],
+) -> Float[Array, "period state"]:
+    """One random walk, given values = design @ state + N(0, I), in covariance form.
+
+    A draw from the prior is moved by the smoothed mean of what it leaves unexplained (Durbin and
+    Koopman 2002). No step factors a matrix of the states' size, so this suits many states.
+    """
+    shocks, errors = noise
+    start_root, step_root = small.inverse_root(start_precision), small.inverse_root(step_precision)
+    start, step = start_root @ start_root.T, step_root @ step_root.T
+    steps = jnp.vstack([start_mean + start_root @ shocks[0], shocks[1:] @ step_root.T])
+    prior = jnp.cumsum(steps, axis=0)
+    unexplained = values - jnp.einsum("tos,ts->to", design, prior) - errors
+
+    def forward(carried: tuple[Array, Array], now: tuple) -> tuple[tuple[Array, Array], tuple]:
+        (mean, covariance), (rows, value) = carried, now
+        cross = rows @ covariance
+        whitening = small.inverse_root(cross @ rows.T + jnp.eye(len(rows))).T
+        gain, surprise = whitening @ cross, whitening @ (value - rows @ mean)
+        ahead = mean + surprise @ gain, covariance - gain.T @ gain + step
+        return ahead, (whitening @ rows, gain, surprise)
+
+    def backward(pull: Array, now: tuple) -> tuple[Array, Array]:
+        rows, gain, surprise = now
+        pull += (surprise - gain @ pull) @ rows
+        return pull, pull
+
+    nothing = jnp.zeros(len(start))
+    filtered = lax.scan(forward, (nothing, start), (design, unexplained))[1]
+    pulls = lax.scan(backward, nothing, filtered, reverse=True)[1]
+    return prior + jnp.cumsum(jnp.vstack([start @ pulls[0], pulls[1:] @ step]), axis=0)

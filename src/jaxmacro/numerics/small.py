@@ -5,23 +5,44 @@ axis, each operation becomes one vectorised loop over the batch, several times f
 than a library call per matrix. Unrolling costs compile time, so large sizes go to the library.
 """
 
+from collections.abc import Callable
 from functools import reduce
 from operator import add
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
+from jax.experimental.xla_metadata import set_xla_metadata
 from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
 UNROLL_LIMIT = 16
-_ROOT_UNROLL_LIMIT = 3
+_ROOT_UNROLL_LIMIT = 5
+_WORTH_STORING = 128
 
 
 def stored(value: Array) -> Array:
     """Ask the compiler to keep a value in memory, not to recompute it inside each later loop."""
     # XLA compiles a loop over less than 1 kB as one function, which in JAX 0.10 allows no barrier.
-    return lax.optimization_barrier(value) if value.size >= 128 else value
+    return lax.optimization_barrier(value) if value.size >= _WORTH_STORING else value
+
+
+def is_tiny(matrix: Float[Array, "n n *batch"]) -> bool:
+    """Whether its products and root need neither `stored` nor a library."""
+    return len(matrix) <= _ROOT_UNROLL_LIMIT and matrix.size < _WORTH_STORING
+
+
+def in_one_piece(function: Callable[..., Array], *arrays: Array) -> Array:
+    """Have XLA compile a loop of cheap steps for the CPU as one function, not a call an operation.
+
+    The function may use neither `stored` nor a library. This is XLA's own mark for its smallest
+    loops and no public interface, so it is left out beyond the versions that we have tried.
+    """
+    if jax.default_backend() != "cpu" or jax.__version_info__ >= (0, 13):
+        return function(*arrays)
+    result = jax.jit(function)(*arrays)
+    return set_xla_metadata(result, xla_cpu_small_call="true", inlineable="false")
 
 
 def unbatched(constant: ArrayLike, batch_ndim: int) -> Array:

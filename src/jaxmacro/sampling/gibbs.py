@@ -71,7 +71,7 @@ def _start(key: Array, model: Any, sampler: Sampler) -> _Chain:
     return _Chain(for_sweeps, model, sampler.start(for_start, model))
 
 
-@kernel("sampler", "chunk")
+@kernel("sampler", "chunk", narrow=True)
 def _advance(chains: _Chain, thin: Array, sampler: Sampler, chunk: int) -> tuple[_Chain, Any]:
     """The stream's draw counts the draws made, in which all chains keep in step."""
     numbers = chains.stream.draw[0].astype(int) + jnp.arange(chunk)

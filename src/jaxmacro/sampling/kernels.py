@@ -33,16 +33,14 @@ class Kernel(Generic[Returned]):
     """A compiled function that takes arrays from the host and returns them there."""
 
     def __init__(
-        self, function: Callable[..., Returned], static: tuple[str, ...], dense: bool
+        self, function: Callable[..., Returned], static: tuple[str, ...], options: dict[str, Any]
     ) -> None:
         update_wrapper(self, function, updated=())
-        self.function, self.static, self._dense = function, static, dense
+        self.function, self.static, self._options = function, static, _CPU_OPTIONS | options
 
     def compiled(self, function: Callable[..., Any], static: tuple[str, ...]) -> Any:
         """`jax.jit` with the options that suit this kernel."""
-        quick = self._dense and jax.__version_info__ < (0, 11)
-        generator = {"xla_cpu_use_fusion_emitters": False} if quick else {}
-        options = {**_CPU_OPTIONS, **generator} if on_cpu() else None
+        options = self._options if on_cpu() else None
         return jax.jit(function, static_argnames=static, compiler_options=options)
 
     @cached_property
@@ -55,14 +53,20 @@ class Kernel(Generic[Returned]):
 
 
 def kernel(
-    *static: str, dense: bool = False
+    *static: str, dense: bool = False, narrow: bool = False
 ) -> Callable[[Callable[..., Returned]], Kernel[Returned]]:
     """`jax.jit` for an outermost function that threads call, naming its static arguments.
 
     Mark it `dense` if its work is library matrix algebra, not long elementwise loops. JAX 0.10 then
-    takes its older code generator, which compiles in half the time.
+    takes its older code generator, which compiles in half the time. Mark it `narrow` if it sums
+    arrays so small that calling XLA's library for them costs more than the sums.
     """
-    return lambda function: Kernel(function, static, dense)
+    options: dict[str, Any] = {}
+    if dense and jax.__version_info__ < (0, 11):
+        options["xla_cpu_use_fusion_emitters"] = False
+    if narrow and jax.__version_info__ < (0, 13):
+        options["xla_cpu_experimental_ynn_fusion_type"] = ""
+    return lambda function: Kernel(function, static, options)
 
 
 def in_tiles(function: Callable[[jax.Array], Returned], items: jax.Array, tile: int) -> Returned:

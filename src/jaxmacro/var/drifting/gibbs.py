@@ -15,7 +15,7 @@ from jaxtyping import Array, Float
 
 from jaxmacro.numerics import random, small
 from jaxmacro.numerics.random import Stream
-from jaxmacro.numerics.simulation_smoother import draw_random_walk
+from jaxmacro.numerics.simulation_smoother import draw_random_walk, draw_wide_random_walk
 from jaxmacro.sampling.gibbs import Sampler
 from jaxmacro.var.drifting.model import DriftingVar, WalkPrior
 from jaxmacro.var.drifting.volatility import draw_volatility
@@ -56,6 +56,33 @@ def _draw_path(
     )
 
 
+def _draw_relations(
+    prior: WalkPrior, walk: Walk, stream: Stream, precision: Array, score: Array, n: int
+) -> Float[Array, "period state"]:
+    """`_draw_path`, with the equations as a batch of small, independent blocks."""
+    row, column = np.tril_indices(n, -1)
+    place = np.full((n - 1, n - 1), len(row))  # by position and equation; the rest is padding
+    place[column, row - 1] = np.arange(len(row))
+
+    def vectors(values: Array) -> Array:
+        return jnp.concatenate([values, jnp.zeros_like(values[..., :1])], axis=-1)[..., place]
+
+    def blocks(values: Array) -> Array:
+        padded = jnp.pad(values, [(0, 0)] * (values.ndim - 2) + [(0, 1), (0, 1)])
+        filler = np.eye(n - 1)[..., None] * (place == len(row))
+        return padded[..., place[:, None], place] + filler
+
+    path = draw_random_walk(
+        vectors(random.normal(stream, score.shape)),
+        blocks(precision),
+        vectors(score),
+        step_precision=blocks(walk.step_precision),
+        start_precision=blocks(prior.start_precision),
+        start_score=vectors(prior.start_precision @ prior.start_mean),
+    )
+    return path[:, column, row - 1]
+
+
 def _with_new_steps(stream: Stream, prior: WalkPrior, path: Array) -> Walk:
     """Draw the precision of the steps from its Wishart blocks, by Bartlett's decomposition."""
     for_diagonal, for_rest = stream.split(2)
@@ -73,14 +100,20 @@ def _triangular(relations: Array, n: int) -> Float[Array, "period variable varia
 
 
 def _draw_coefs(stream: Stream, model: DriftingVar, state: DriftingState) -> Walk:
-    for_path, for_steps = stream.split(2)
+    for_states, for_errors, for_steps = stream.split(3)
     x, y = model.x, model.y
     triangle = _triangular(state.relations.path, y.shape[1])
-    weight = jnp.exp(-2 * state.volatility.path)
-    error_precision = jnp.einsum("tki,tk,tkj->tij", triangle, weight, triangle)
-    precision = jax.vmap(jnp.kron)(x[:, :, None] * x[:, None], error_precision)
-    score = jax.vmap(jnp.kron)(x, jnp.einsum("tij,tj->ti", error_precision, y))
-    path = _draw_path(model.coefs, state.coefs, for_path, precision, score)
+    whitening = jnp.exp(-state.volatility.path)[:, :, None] * triangle
+    design, values = jax.vmap(jnp.kron)(x[:, None], whitening), (whitening @ y[..., None])[..., 0]
+    noise = random.normal(for_states, state.coefs.path.shape), random.normal(for_errors, y.shape)
+    path = draw_wide_random_walk(
+        noise,
+        design,
+        values,
+        step_precision=state.coefs.step_precision,
+        start_precision=model.coefs.start_precision,
+        start_mean=model.coefs.start_mean,
+    )
     return _with_new_steps(for_steps, model.coefs, path)
 
 
@@ -93,7 +126,7 @@ def _draw_covariances(
     weighted = jnp.exp(-2 * volatility.path[:, row]) * errors[:, column]
     precision = weighted[:, :, None] * errors[:, None, column] * (row[:, None] == row)
     score = -weighted * errors[:, row]
-    path = _draw_path(model.relations, relations, for_relations, precision, score)
+    path = _draw_relations(model.relations, relations, for_relations, precision, score, n)
 
     orthogonal = jnp.einsum("tij,tj->ti", _triangular(path, n), errors)
     draw_walk = partial(_draw_path, model.volatility, volatility)
