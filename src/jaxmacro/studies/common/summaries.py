@@ -6,19 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from jaxmacro.numerics.selection import order_statistics
+
 BAND = {"median": 0.5, "lower": 0.16, "upper": 0.84}
 
 
-def bands(draws: np.ndarray, *, overwrite: bool = False) -> np.ndarray:
-    """The median and the 68% band over the last axis, stacked on a new first axis.
-
-    One vectorised sort is several times faster than `np.quantile`, and gives the same numbers.
-    With `overwrite` it sorts the draws themselves, and spares a copy.
-    """
-    ordered = draws if overwrite else np.array(draws, order="C")
-    ordered.sort(axis=-1)
+def bands(draws: np.ndarray) -> np.ndarray:
+    """The median and the 68% band over the last axis, on a new first axis, as `np.quantile`'s."""
     position = np.array(list(BAND.values())) * (draws.shape[-1] - 1)
-    below, above = (ordered[..., side(position).astype(int)] for side in (np.floor, np.ceil))
+    ranks = np.concatenate([np.floor(position), np.ceil(position)]).astype(int)
+    below, above = np.split(order_statistics(draws, ranks), 2, axis=-1)
     return np.moveaxis(below + (above - below) * (position % 1), -1, 0)
 
 

@@ -76,7 +76,4 @@ def compile_shares(data: VarData, lags: int, span: int) -> None:
 def summarise_country(search: Search, data: VarData, lags: int, span: int) -> CountrySummary:
     """Shares of growth over `span` periods, computed draw by draw and then summarised."""
     shares, responses = _share_draws(search.coefs, search.impact, data, lags, span)
-    symmetric = shares[-1].copy()
-    return CountrySummary(
-        bands(shares, overwrite=True), bands(responses, overwrite=True), symmetric
-    )
+    return CountrySummary(bands(shares), bands(responses), shares[-1].copy())

@@ -158,9 +158,7 @@ def simulate(
         return [means for _, means in results]
 
     def summarise(number: int) -> ByDraw:
-        # Only the perturbation's draws are kept, so the others can be sorted in place.
-        parts = (bands(array[number], overwrite=array is not whole.perturbation) for array in whole)
-        return ByDraw(*(np.moveaxis(part, 0, -1) for part in parts))
+        return ByDraw(*(np.moveaxis(bands(array[number]), 0, -1) for array in whole))
 
     filled = map_in_threads(fill, device_groups(range(0, draws, size)))
     means = jax.tree.map(lambda *parts: sum(parts), *chain.from_iterable(filled))
