@@ -23,7 +23,7 @@ FEW = "DE,FR,IT"
 def projections():
     table = jm.data.read(EXAMPLES / "svar/simulated_economy.csv").diff().iloc[1:]
     roles = {"outcomes": "gdp", "shocks": "prices", "instruments": "oil"}
-    return jm.studies.local_projections(table, **roles, horizons=3, draws=4, simulated=True)
+    return jm.studies.local_projections(table, **roles, horizon=3, draws=4, simulated=True)
 
 
 RUNS = {

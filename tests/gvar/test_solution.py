@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from jaxmacro import gvar
 from jaxmacro.gvar.dynamics import active_states, dynamics, is_stable, level_responses
-from jaxmacro.gvar.resampling import resample
+from jaxmacro.gvar.resampling import bootstrap, resample
 from jaxmacro.gvar.solution import forecast_variance, simulate
 from jaxmacro.numerics.random import Stream
 from tests.gvar.economy import LINKS, ROOT, UNITS, sample, true_responses
@@ -118,8 +118,6 @@ def test_the_bootstrap_spread_is_the_sampling_spread():
     series = sample(400)
     estimates, _, solution = fitted(series)
     stream = Stream.from_key(jax.random.key(0), np.arange(200))
-    drawn = jax.jit(gvar.bootstrap)(
-        stream, solution, series[:2], estimates.residuals[2:], LINKS, MODEL
-    )
+    drawn = jax.jit(bootstrap)(stream, solution, series[:2], estimates.residuals[2:], LINKS, MODEL)
     repeated = [fitted(sample(400, seed))[0].short_run[0, 0, 0] for seed in range(1, 201)]
     assert np.std(drawn.short_run[:, 0, 0, 0]) == pytest.approx(np.std(repeated), rel=0.2)

@@ -14,7 +14,7 @@ from jaxmacro.lp.projection import Status
 
 HORIZONS, LAGS, PERIODS = 6, 3, 120
 TRUTH = 0.7 ** np.arange(HORIZONS + 1)
-project = jax.jit(partial(lp.local_projection, horizons=HORIZONS), static_argnames="form")
+project = jax.jit(partial(lp.local_projection, horizon=HORIZONS), static_argnames="form")
 
 
 def economy(strength=1.0, periods=PERIODS, batch=(), seed=0):
@@ -120,7 +120,7 @@ def replications():
     @jax.jit
     @jax.vmap
     def estimate(y, x, z):
-        found = lp.local_projection(y, x, horizons=HORIZONS, instrument=z, controls=lp.lagged(y, 1))
+        found = lp.local_projection(y, x, horizon=HORIZONS, instrument=z, controls=lp.lagged(y, 1))
         lags = lp.automatic_lags(found.response.scores)
         smoothed = lp.smooth(found, lp.choose_penalty(found, lags)).value
         errors = lp.standard_errors(found.response, lags)

@@ -19,7 +19,7 @@ RESPONSES = np.outer(SENSITIVITY, 0.8 ** np.arange(HORIZONS))
 def band(inflation, rate, surprise, forecast, by_period, by_horizon):
     def project(y):
         options = {"instrument": surprise, "controls": lp.lagged(y, 1)}
-        return lp.local_projection(y, rate, horizons=HORIZONS - 1, **options).response
+        return lp.local_projection(y, rate, horizon=HORIZONS - 1, **options).response
 
     value, scores = jax.vmap(project, out_axes=lp.Estimate(0, 1))(inflation)
     root = newey_west_root(scores, lp.automatic_lags(scores))

@@ -58,7 +58,7 @@ def opp(
         str | None, _option(_LOSS, "DE=X,...", "Country weights; by default the HICP's.")
     ] = None,
     discount: Annotated[float, _option(_LOSS, "X", "The discount factor, a quarter.")] = 1.0,
-    horizons: Annotated[
+    horizon: Annotated[
         int | None, _option(_LOSS, "N", "The last quarter after the round that counts.")
     ] = None,
     forecasts: Annotated[

@@ -10,7 +10,6 @@ They work under `jit`, `vmap` and `grad`. `jaxmacro.studies.gvar` does all this 
 
 from jaxmacro.gvar.estimation import Estimates, estimate
 from jaxmacro.gvar.model import Unit, build_model, foreign_variables
-from jaxmacro.gvar.resampling import bootstrap
 from jaxmacro.gvar.shocks import Origin, generalised_shocks, orthogonal_shocks
 from jaxmacro.gvar.solution import Solution, forecast, responses, solve, stack
 
@@ -19,7 +18,6 @@ __all__ = [
     "Origin",
     "Solution",
     "Unit",
-    "bootstrap",
     "build_model",
     "estimate",
     "forecast",

@@ -1,6 +1,6 @@
 """Local projections as pure JAX functions, each written for one outcome and one shock.
 
-They work under `jit`, `vmap` and `grad`; `horizons`, `form` and `order` are static.
+They work under `jit`, `vmap` and `grad`; `horizon`, `form` and `order` are static.
 """
 
 from jaxmacro.lp.inference import anderson_rubin, first_stage_f, standard_errors

@@ -66,12 +66,12 @@ def local_projection(
     outcome: Float[ArrayLike, " t"],
     shock: Float[ArrayLike, " t"],
     *,
-    horizons: int,
+    horizon: int,
     instrument: Float[ArrayLike, " t"] | None = None,
     controls: Float[ArrayLike, "t k"] | None = None,
     form: str = "level",
 ) -> Projection:
-    """The response of `outcome` to one unit of `shock`, at horizons 0 to `horizons`.
+    """The response of `outcome` to one unit of `shock`, at horizons 0 to `horizon`.
 
     Args:
         instrument: Without one the shock is taken to be exogenous.
@@ -82,7 +82,7 @@ def local_projection(
     if form not in FORMS:
         raise InputError(f"form cannot be '{form}'. {suggest(form, FORMS)}")
     y, x = jnp.asarray(outcome, float), jnp.asarray(shock, float)
-    leads = np.arange(horizons + 1)
+    leads = np.arange(horizon + 1)
     left = _shifted(y, leads)
     if form == "change":
         left -= _shifted(y, np.array([-1]))

@@ -55,7 +55,8 @@ class Result(Record):
             f"<h4>{escape(self.title)}</h4>"
             + "".join(f"<p><em>{escape(text)}</em></p>" for text in cautions if text)
             + f"<ul>{''.join(f'<li>{escape(text)}</li>' for text in self.findings)}</ul>"
-            + f"<p><small>Tables: {escape(', '.join(self.tables))}</small></p>"
+            + f"<p><small><code>.tables</code>: {escape(', '.join(self.tables))}<br>"
+            + f"<code>.plot</code>: {escape(', '.join(self.figures))}</small></p>"
         )
 
 

@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 import jaxmacro as jm
 
 QUARTERS = pd.period_range("1980Q1", periods=160, freq="Q")
-MODEL = {"outcomes": "gdp,prices", "shocks": "rate", "instruments": "surprise", "horizons": 5}
+MODEL = {"outcomes": "gdp,prices", "shocks": "rate", "instruments": "surprise", "horizon": 5}
 
 
 def countries():
@@ -68,7 +68,7 @@ def test_a_weak_instrument_is_named():
 def test_one_table_with_a_short_series_and_a_control_equals_statsmodels():
     table = countries()["DE"]
     table.loc[:"1984Q4", "surprise"] = np.nan
-    options = {"controls": "prices", "lagged": "rate", "lags": 1, "horizons": 2, "hac_lags": 3}
+    options = {"controls": "prices", "lagged": "rate", "lags": 1, "horizon": 2, "hac_lags": 3}
     found = jm.studies.local_projections(table, outcomes="gdp", shocks="surprise", **options)
     regressors = sm.add_constant(table[["surprise", "prices"]].join(table["rate"].shift()))
     model = sm.OLS(table["gdp"].shift(-2), regressors, missing="drop")
@@ -107,7 +107,7 @@ def test_ramey_and_zubairys_multipliers(reference):
         (lambda x: x, {"instruments": "surprise,gdp"}, "one instrument for each shock"),
         (lambda x: x, {"outcomes": []}, "at least one column"),
         (lambda x: x, {"smoothing": -1}, "'auto', or a penalty"),
-        (lambda x: x, {"horizons": 200}, "160 periods are too few"),
+        (lambda x: x, {"horizon": 200}, "160 periods are too few"),
         (lambda x: x, {"start": 2030}, "no value from 2030Q1"),
     ],
 )

@@ -121,7 +121,7 @@ def _shorter(rows):
         (
             "projections",
             _shorter,
-            r"2018-06 do not match: inflation of IT reaches 2019Q4.*horizons 6",
+            r"2018-06 do not match: inflation of IT reaches 2019Q4.*horizon 6",
         ),
         ("hicp_weights", lambda x: x.assign(FR=-1.0), "weight of FR is negative"),
         ("hicp_weights", lambda x: x.drop(columns="IT"), "no weight for IT"),

@@ -176,7 +176,7 @@ def test_one_economy_with_instrumented_local_projections(tmp_path):
     columns = {"inflation": error - noise, "rate": 0.2 * surprise + noise, "surprise": surprise}
     data = pd.DataFrame(columns, pd.period_range("2000-01", periods=120, freq="M"))
     roles = {"outcomes": "inflation", "shocks": "rate", "instruments": "surprise"}
-    projections = jm.studies.local_projections(data, **roles, lags=1, horizons=17, draws=20)
+    projections = jm.studies.local_projections(data, **roles, lags=1, horizon=17, draws=20)
     forecasts = forecast_table().query("country == 'DE'").assign(country="EA")
     found = jm.studies.opp(forecasts=forecasts, responses=projections, rmse=0, draws=20)
     paths = projections.draws["irf"].to_numpy().reshape(20, 6, 3).mean(-1)
@@ -211,7 +211,7 @@ def _collinear():
     [
         (_collinear(), {}, "IT to rate, bonds are collinear"),
         (RESPONSES.where(RESPONSES["shock"] == "rate", 0), {}, "DE to bonds are zero"),
-        (RESPONSES[..., :4], {}, "horizons do not match.*--horizons 3"),
+        (RESPONSES[..., :4], {}, "horizons do not match.*--horizon 3"),
         (RESPONSES[..., 1:], {}, "must count from 0"),
         (RESPONSES[:1], {}, "no country IT"),
         (RESPONSES[:, :1], {}, "no variable slack"),

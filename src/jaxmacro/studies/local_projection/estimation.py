@@ -25,14 +25,14 @@ LEVELS = (0.68, 0.95)
 
 @dataclass(frozen=True)
 class Method:
-    horizons: int
+    horizon: int
     lags: int
     form: str = "level"
     smoothing: float | str = 0.0
     hac_lags: int | None = None
 
     def __post_init__(self) -> None:
-        for name in ("horizons", "lags", *["hac_lags"] * (self.hac_lags is not None)):
+        for name in ("horizon", "lags", *["hac_lags"] * (self.hac_lags is not None)):
             option = f"--{name.replace('_', '-')}"
             object.__setattr__(
                 self, name, options.whole_number(getattr(self, name), option, least=0)
@@ -78,7 +78,7 @@ def _project(series: Series, method: Method) -> lp.Projection:
     return lp.local_projection(
         series.outcome[:, 0],
         series.shock[:, 0],
-        horizons=method.horizons,
+        horizon=method.horizon,
         instrument=series.instrument[:, 0] if series.instrument.size else None,
         controls=jnp.hstack([series.controls, lp.lagged(series.lagged, method.lags)]),
         form=method.form,
@@ -114,10 +114,10 @@ def _estimate(series: Series, method: Method) -> tuple[tuple[Any, ...], Array]:
 
 def estimate(design: Design, method: Method) -> Fit:
     periods = design.series.outcome.shape[1]
-    if method.horizons + method.lags + 4 >= periods:
+    if method.horizon + method.lags + 4 >= periods:
         raise InputError(
             f"{periods} periods are too few for {method.lags} lags and horizons up to "
-            f"{method.horizons}. Use a longer sample, fewer lags or fewer horizons."
+            f"{method.horizon}. Use a longer sample, fewer lags or fewer horizons."
         )
     arrays, lags = _estimate(design.series, method)
     shape = tuple(map(len, design.labels.values()))

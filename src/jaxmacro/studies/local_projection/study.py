@@ -36,7 +36,7 @@ def local_projections(
     controls: Names = (),
     lagged: Names | None = None,
     lags: int | None = None,
-    horizons: int | None = None,
+    horizon: int | None = None,
     form: str = "level",
     smoothing: float | str = 0.0,
     hac_lags: int | None = None,
@@ -55,7 +55,7 @@ def local_projections(
         instruments: One column for each shock. Without them the shocks are taken as exogenous.
         controls: Columns that enter as they are in the period of the shock.
         lagged: Columns whose lags are controls; by default the pair's outcome and shock.
-        lags, horizons: By default one year of lags, and horizons from 0 to four years.
+        lags, horizon: By default one year of lags, and horizons from 0 to four years.
         form: The outcome's "level", its "change" since the period before the shock, its
             "cumulative" sum, or a "multiplier", which cumulates the shock as well.
         smoothing: The penalty of Barnichon and Brownlees (2019), or "auto".
@@ -76,7 +76,7 @@ def local_projections(
     periods = series[names[0]].index
     per_year = periods_per_year(periods)
     method = Method(
-        horizons=4 * per_year if horizons is None else horizons,
+        horizon=4 * per_year if horizon is None else horizon,
         lags=per_year if lags is None else lags,
         form=form,
         smoothing=smoothing,
@@ -93,7 +93,7 @@ def local_projections(
         "regressions": sample_table(fit),
     } | (instrument_tables(fit) if roles.instruments else {})
     coords = {"chain": [0], "draw": np.arange(draws), **design.labels}
-    coords["horizon"] = np.arange(method.horizons + 1)
+    coords["horizon"] = np.arange(method.horizon + 1)
     settings = {
         "countries": names,
         **roles._asdict(),

@@ -32,7 +32,7 @@ def sample_table(fit: Fit) -> pd.DataFrame:
 
 def instrument_tables(fit: Fit) -> dict[str, pd.DataFrame]:
     estimates, labels = fit.estimates, fit.design.labels
-    horizon = {"horizon": range(fit.method.horizons + 1)}
+    horizon = {"horizon": range(fit.method.horizon + 1)}
     # An instrument that fits the shock exactly has an infinite F, which no table can hold.
     strength = np.minimum(estimates.f_statistic, 1e9)
     lower, upper, bounded = map(np.asarray, estimates.sets)

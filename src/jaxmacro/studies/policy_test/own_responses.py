@@ -129,7 +129,7 @@ def own_effects(
     if (reach := opened.draws.sizes["horizon"] // steps) < quarters:
         raise InputError(
             f"{opened.name}: the horizons do not match. The responses cover {reach} quarters and "
-            f"the forecasts {quarters}. Give longer ones, or use --horizons {max(reach - 1, 0)}."
+            f"the forecasts {quarters}. Give longer ones, or use --horizon {max(reach - 1, 0)}."
         )
 
     def effect(member: str, variable: str, shock: str) -> np.ndarray:

@@ -60,7 +60,7 @@ def find_rounds(
     members: list[str],
     *,
     wanted: RoundsLike | None,
-    horizons: int | None,
+    horizon: int | None,
     partial: bool,
     clock: Clock,
 ) -> Rounds:
@@ -75,7 +75,7 @@ def find_rounds(
     values = np.full((len(dates), len(members), len(paths), max(longest, 1)), np.nan)
     for number, path in enumerate(paths):
         values[:, :, number, : path.values.shape[2]] = path.values
-    values = values[..., : None if horizons is None else horizons + 1]
+    values = values[..., : None if horizon is None else horizon + 1]
     adrift = np.stack([path.adrift for path in paths], axis=2)
     absent = (np.isnan(values[..., 0]) & ~adrift).any(2)
     values[absent] = np.nan
@@ -153,5 +153,5 @@ def _require_equal_horizons(
             )
             raise InputError(
                 f"{forecasts[0].origin}: the horizons of the round {date} do not match: {short}, "
-                f"and {long}. Complete the forecasts, or use --horizons {lengths.min() - 1}."
+                f"and {long}. Complete the forecasts, or use --horizon {lengths.min() - 1}."
             )

@@ -38,7 +38,7 @@ def opp(
     targets: Assignments | None = None,
     weights: Assignments | None = None,
     discount: float = 1.0,
-    horizons: int | None = None,
+    horizon: int | None = None,
     bounds: Assignments | None = None,
     lower_bound: str | None = None,
     forecasts: Source | None = None,
@@ -69,7 +69,7 @@ def opp(
         targets: By variable, or "variable.member"; 2 for inflation unless given.
         weights: By member; by default the HICP's country weights in the year of the round.
         discount: The discount factor, a quarter.
-        horizons: The last quarter after the round that counts; by default the forecasts' last.
+        horizon: The last quarter after the round that counts; by default the forecasts' last.
         bounds: By instrument, the least and greatest change in basis points; None for no bound.
         lower_bound: The instrument held fixed in the subset test; by default "target".
         forecasts: Your own, laid out like `projections`, by year, quarter or month.
@@ -87,7 +87,7 @@ def opp(
     clock = Clock()
     draws = options.whole_number(draws, "--draws", least=10)
     seed = options.whole_number(seed, "--seed", least=0)
-    horizons = None if horizons is None else options.whole_number(horizons, "--horizons", least=0)
+    horizon = None if horizon is None else options.whole_number(horizon, "--horizon", least=0)
     chosen = None if instruments is None else _instrument_list(instruments)
     inputs = open_inputs(data, forecasts, mandates, countries, own_responses=responses is not None)
     dataset, mandate = (
@@ -99,7 +99,7 @@ def opp(
         inputs.forecasts,
         mandate.members,
         wanted=rounds,
-        horizons=horizons,
+        horizon=horizon,
         partial=partial,
         clock=clock,
     )
@@ -140,7 +140,7 @@ def opp(
         dataset, mandate, tested, effects, errors, questions, seed, clock, progress
     )
     settings = {"rounds": tested.labels, "instruments": names, **mandate.settings(), **asked}
-    settings |= {"horizons": quarters - 1, "case": str(in_case[-1]), **effects.settings}
+    settings |= {"horizon": quarters - 1, "case": str(in_case[-1]), **effects.settings}
     return Result(
         study="opp",
         title="Tests of policy optimality",
