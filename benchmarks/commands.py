@@ -52,7 +52,8 @@ def main(only: list[str]) -> None:
         "and computing",
         "Peak GB",
     ]
-    print_table([f"Command, on {'euro' if real else 'default'} data", *header], rows)
+    if rows:
+        print_table([f"Command, on {'euro' if real else 'default'} data", *header], rows)
 
 
 if __name__ == "__main__":

@@ -26,6 +26,7 @@ SCRIPTS = {
     "opp": ["opp"],
     "dsge": ["dsge", "dsge_draws"],
     "regimes": ["indirect_search"],
+    "read": ["read"],
 }
 
 

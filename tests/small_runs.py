@@ -43,6 +43,7 @@ RUNS = {
         components="headline", countries=FEW, draws=40, thin=2
     ),
     "spillovers": lambda: jm.studies.spillovers(draws=30, horizon=4, rotations=2000),
+    "gvar": lambda: jm.studies.gvar(EXAMPLES / "gvar/example.toml", draws=10),
     "opp": lambda: jm.studies.opp(countries=FEW, draws=600),
     "regimes": lambda: jm.studies.regimes(draws=40, optimise=False),
     "dsge": lambda: jm.studies.dsge(

@@ -39,7 +39,7 @@ def passthrough(
     prior: shared.Prior = None,
     draws: shared.Draws = 2000,
     chains: shared.Chains = None,
-    thin: Annotated[int, Option(metavar="N", help="Factor model sweeps for each draw.")] = 40,
+    thin: Annotated[int, Option(metavar="N", help="Factor model sweeps for each draw.")] = 60,
     budget: shared.Budget = None,
     seed: shared.Seed = 0,
     quiet: shared.Quiet = False,

@@ -19,6 +19,7 @@ COLOURS = ("#1f5c99", "#d9730d", "#1b9e77", "#b5446e", "#7a6bb5", "#56b4e9", "#8
 BLUE, ORANGE, GREEN, ROSE = COLOURS[:4]
 INK, FAINT = "#222222", "#c4c9cf"
 WIDTH = 9.0
+_LETTER = 0.54  # a letter's mean width, over the font's size
 
 STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
@@ -102,6 +103,16 @@ def legend_below(figure: Figure, columns: int = 5) -> None:
     figure.legend(handles.values(), handles.keys(), loc="lower center", ncols=columns)
 
 
+def _fit_titles(figure: Figure) -> None:
+    """Shrink a title that would run into the next panel, or off the figure."""
+    for axes in figure.axes:
+        title, box = axes.get_title("left"), axes.get_position()
+        room = 72 * WIDTH * (min(box.x1 + 0.02, 0.995) - box.x0)  # in points
+        needed = _LETTER * STYLE["axes.titlesize"] * len(title)
+        if needed > room and "\n" not in title:
+            axes.set_title(title, loc="left", size=STYLE["axes.titlesize"] * room / needed)
+
+
 def arrange(figure: Figure, *, stamp: str = "") -> None:
     """Fit the panels between the legend and a stamp in the top corner.
 
@@ -117,3 +128,4 @@ def arrange(figure: Figure, *, stamp: str = "") -> None:
         top = text.get_window_extent().y0 / pixels
     figure.tight_layout(pad=0.5, w_pad=1.2, h_pad=1.0, rect=(0, bottom, 1, top))
     figure.set_layout_engine(None)
+    _fit_titles(figure)

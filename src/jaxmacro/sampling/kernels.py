@@ -19,6 +19,10 @@ Returned = TypeVar("Returned")
 # We spread work items over the cores ourselves, which beats splitting each small loop. Older XLA
 # also drops the barriers of `small.stored` before fusing, and then recomputes random numbers.
 _CPU_OPTIONS = {"xla_disable_hlo_passes": "cpu-parallel-task-assigner,cse_barrier_expander"}
+# Options that XLA may drop are given only to the versions that we have tried.
+_IS_TRIED = jax.__version_info__ < (0, 13)
+if _IS_TRIED:  # this schedule stays in the calling thread, where the default hops between threads
+    _CPU_OPTIONS["xla_cpu_scheduler_type"] = "CPU_SCHEDULER_TYPE_MEMORY_OPTIMIZED"
 _MOST_PADDING = 8  # times the length needed
 _compiled_problems: set[Hashable] = set()
 _compiled_lengths: dict[Hashable, set[int]] = {}
@@ -64,7 +68,7 @@ def kernel(
     options: dict[str, Any] = {}
     if dense and jax.__version_info__ < (0, 11):
         options["xla_cpu_use_fusion_emitters"] = False
-    if narrow and jax.__version_info__ < (0, 13):
+    if narrow and _IS_TRIED:
         options["xla_cpu_experimental_ynn_fusion_type"] = ""
     return lambda function: Kernel(function, static, options)
 

@@ -12,19 +12,31 @@ class Comparison(NamedTuple):
     along: str
     values: tuple[str, ...]
     """The first is the main one."""
+    noun: str
+    """What the main value is."""
 
 
-_RESPONSES = Comparison("irf", ("variable", "shock", "country"), "horizon", ("median",))
+_RESPONSES = Comparison(
+    "irf", ("variable", "shock", "country"), "horizon", ("median",), "a response"
+)
 COMPARISONS = {
-    "oca": Comparison("index", (), "period", ("snr_weighted", "mean_weighted", "sd_weighted")),
+    "oca": Comparison(
+        "index",
+        (),
+        "period",
+        ("snr_weighted", "mean_weighted", "sd_weighted"),
+        "the weighted index",
+    ),
     "svar": _RESPONSES,
     "local_projections": _RESPONSES,
     "spillovers": _RESPONSES,
     "gvar": _RESPONSES,
-    "passthrough": Comparison("sensitivity", ("component", "country"), "period", ("median",)),
-    "opp": Comparison("opp", ("instrument", "country"), "round", ("median",)),
-    "regimes": Comparison("variances", ("variable", "region"), "regime", ("value",)),
-    "dsge": Comparison("irf", ("variable", "shock"), "horizon", ("value",)),
+    "passthrough": Comparison(
+        "sensitivity", ("component", "country"), "period", ("median",), "a sensitivity"
+    ),
+    "opp": Comparison("opp", ("instrument", "country"), "round", ("median",), "a perturbation"),
+    "regimes": Comparison("variances", ("variable", "region"), "regime", ("value",), "a variance"),
+    "dsge": Comparison("irf", ("variable", "shock"), "horizon", ("value",), "a response"),
 }
 
 

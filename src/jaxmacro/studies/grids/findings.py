@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 
-def findings(tables: Mapping[str, pd.DataFrame], study: str, table: str, value: str) -> list[str]:
+def findings(tables: Mapping[str, pd.DataFrame], study: str, noun: str) -> list[str]:
     status = tables["variants"]["status"]
     done, failed = (int((status == word).sum()) for word in ("done", "failed"))
     sentences = [
@@ -17,8 +17,7 @@ def findings(tables: Mapping[str, pd.DataFrame], study: str, table: str, value: 
         for axis, (spread, size) in by_axis.sort_values("spread", ascending=False).iterrows():
             share = f", or {spread / size:.0%} of its usual size" if size else ""
             sentences.append(
-                f"As {axis} alone varies, the column {value} of the table {table} moves over a "
-                f"range of {spread:.2g} on average{share}."
+                f"As {axis} alone varies, {noun} ranges over {spread:.2g} on average{share}."
             )
     if "real_time" in tables:
         rows = tables["real_time"]

@@ -67,7 +67,7 @@ def batch(
     return Result(
         study="batch",
         title=plan.title,
-        findings=findings(tables, plan.study, compared.table, compared.values[0]),
+        findings=findings(tables, plan.study, compared.noun),
         tables=tables,
         draws=xr.Dataset(),
         settings={

@@ -40,7 +40,7 @@ class DriftingSvar(NamedTuple):
 
 
 def drifting_schedule(chains: Chains) -> Schedule:
-    return chains.schedule(shorter=10, burn_in=0.2)
+    return chains.schedule(shorter=15, burn_in=0.2)
 
 
 def _identified(

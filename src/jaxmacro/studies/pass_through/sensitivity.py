@@ -32,7 +32,7 @@ def fit_factors(models: Mapping[str, list[FactorModel]], chains: Chains) -> dict
 
 
 def regression_schedule(chains: Chains) -> Schedule:
-    return chains.schedule(shorter=4)
+    return chains.schedule(shorter=6)
 
 
 def fit_regressions(

@@ -55,7 +55,7 @@ def passthrough(
     prior: Assignments | None = None,
     draws: int = 2000,
     chains: int | None = None,
-    thin: int = 40,
+    thin: int = 60,
     budget: int | None = None,
     seed: int = 0,
     progress: bool = False,
