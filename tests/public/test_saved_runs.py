@@ -33,7 +33,7 @@ def test_every_study_has_a_run_in_the_current_format():
 def test_an_earlier_run_opens_whole(version, name, saved):
     result = jm.load(saved / version / name)
     assert summary(result) == EXPECTED[version, name]
-    assert result.figures[0] in result._repr_html_()
+    assert result.figures
 
 
 @pytest.mark.slow

@@ -56,7 +56,7 @@ class Result(Record):
             + "".join(f"<p><em>{escape(text)}</em></p>" for text in cautions if text)
             + f"<ul>{''.join(f'<li>{escape(text)}</li>' for text in self.findings)}</ul>"
             + f"<p><small><code>.tables</code>: {escape(', '.join(self.tables))}<br>"
-            + f"<code>.plot</code>: {escape(', '.join(self.figures))}</small></p>"
+            + "<code>.figures</code> lists what <code>.plot</code> can draw.</small></p>"
         )
 
 
