@@ -13,6 +13,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from jaxmacro.errors import StorageError
+
 DataFolder = Annotated[
     Path | None, Option(metavar="DIR", help="Folder of data, one series a file.")
 ]
@@ -61,6 +63,10 @@ def _stopping_in_order(checkpoint: Path) -> Iterator[None]:
         if checkpoint.exists():
             print("Stopped. Repeat the command with --resume to go on.", file=sys.stderr)
         raise
+    except StorageError as error:
+        if "--resume" in str(error) or not checkpoint.exists():
+            raise
+        raise StorageError(f"{error} With the same --out, --resume keeps the work done.") from None
     finally:
         signal.signal(signal.SIGTERM, before)
 
