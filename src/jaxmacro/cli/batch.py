@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from jaxmacro.cli import shared
 
@@ -14,8 +14,8 @@ def batch(
     out: shared.Out = Path("out/batch"),
     start: shared.Start = None,
     end: shared.End = None,
-    draws: Annotated[int | None, Option(metavar="N", help="Draws to keep.")] = None,
-    seed: Annotated[int | None, Option(metavar="N", help="Seed of the random numbers.")] = None,
+    draws: shared.Draws = None,
+    seed: shared.Seed = None,
     quiet: shared.Quiet = False,
     resume: shared.Resume = False,
     memory: shared.Memory = None,

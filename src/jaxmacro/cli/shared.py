@@ -21,12 +21,12 @@ DataFolder = Annotated[
 Out = Annotated[Path, Option(metavar="DIR", help="Folder for the report, tables and draws.")]
 Start = Annotated[str | None, Option(metavar="PERIOD", help="First period of the input levels.")]
 End = Annotated[str | None, Option(metavar="PERIOD", help="Last period of the input levels.")]
-Draws = Annotated[int, Option(metavar="N", help="Draws to keep.")]
+Draws = Annotated[int | None, Option(metavar="N", help="Draws to keep.")]
 Chains = Annotated[int | None, Option(metavar="N", help="Chains that share the draws; usually 4.")]
 Budget = Annotated[
     int | None, Option(metavar="N", help="Proposals allowed for each admissible draw.")
 ]
-Seed = Annotated[int, Option(metavar="N", help="Seed of the random numbers.")]
+Seed = Annotated[int | None, Option(metavar="N", help="Seed of the random numbers.")]
 Quiet = Annotated[bool, Option("--quiet", help="Print nothing but errors.")]
 Prior = Annotated[
     str | None, Option(metavar="overall=0.2", help="Minnesota hyperparameters, or diffuse.")

@@ -55,25 +55,19 @@ def _sharded(kernel: Kernel[Any]) -> Any:
     return kernel.compiled(on_all, ("static",))
 
 
-def _sharded_call(call: "partial[Any]", group: Sequence[tuple]) -> tuple[Any, tuple]:
-    """A jitted function for all devices, and its arguments. Spare devices repeat the last item."""
+def on_devices(call: "partial[Returned]", group: Sequence[tuple]) -> list[Returned]:
+    """`call(*item)` for each item of a group. `call` is a kernel with the arguments they share."""
+    if device_count() == 1:
+        return [call(*item) for item in group]
     kernel = call.func
     assert isinstance(kernel, Kernel)
     names = list(inspect.signature(kernel.function).parameters)
     shared = dict(zip(names, call.args, strict=False)) | call.keywords
     static = tuple((name, shared.pop(name)) for name in kernel.static if name in shared)
-    padded = [*group, *[group[-1]] * (device_count() - len(group))]
+    padded = [*group, *[group[-1]] * (device_count() - len(group))]  # spare devices repeat the last
     own = dict(zip(names[len(call.args) :], stack(padded), strict=False))
-    return _sharded(kernel), (own, shared, static)
-
-
-def on_devices(call: "partial[Returned]", group: Sequence[tuple]) -> list[Returned]:
-    """`call(*item)` for each item of a group. `call` is a kernel with the arguments they share."""
-    if device_count() == 1:
-        return [call(*item) for item in group]
-    function, arguments = _sharded_call(call, group)
     with _all_devices:
-        results = jax.device_get(function(*arguments))
+        results = jax.device_get(_sharded(kernel)(own, shared, static))
     return [unstack(results, position) for position in range(len(group))]
 
 
