@@ -18,7 +18,7 @@ import rdata
 
 from jaxmacro.data.countries import EURO_AREA_19, REST_OF_WORLD
 
-TARGET = Path(__file__).parents[1] / "src/jaxmacro/data/bundled"
+TARGET = Path(__file__).parents[1] / "jaxmacro/data/bundled"
 YEARS = range(1995, 2018)
 
 

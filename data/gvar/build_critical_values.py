@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 MOST, STEPS, BATCHES, BATCH = 12, 400, 80, 500
-TARGET = Path(__file__).parents[2] / "src/jaxmacro/gvar/trace_critical_values.txt"
+TARGET = Path(__file__).parents[2] / "jaxmacro/gvar/trace_critical_values.txt"
 HEADER = """5% critical values of the trace test, written by data/gvar/build_critical_values.py.
 Rows: cases 2, 3 and 4, each with 1 to 12 common trends. Columns: 0 to 12 foreign variables."""
 
