@@ -14,8 +14,8 @@ from measure import print_machine, print_table
 from jaxmacro.dsge import eurozone, indirect
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.threads import map_in_threads
-from jaxmacro.studies.eurozone.economy import matching_for
-from jaxmacro.studies.eurozone.simulated import simulated_series
+from jaxmacro.studies.regimes.economy import matching_for
+from jaxmacro.studies.regimes.simulated import simulated_series
 
 REPLICATIONS = {0: 600, 5: 100, 10: 100, 20: 100}  # by percent of falseness
 

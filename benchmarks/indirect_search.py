@@ -22,8 +22,8 @@ from jaxmacro.dsge.search_space import SearchSpace
 from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.minimise import minimise
-from jaxmacro.studies.eurozone.economy import Economy
-from jaxmacro.studies.eurozone.observables import build_observables
+from jaxmacro.studies.regimes.economy import Economy
+from jaxmacro.studies.regimes.observables import build_observables
 
 ANNEALING_EVALUATIONS = 3000
 UNDEFINED = 30.0  # above any log(1 + Wald), and finite, as the annealer's local search needs

@@ -11,12 +11,12 @@ from measure import note_ratio, own_peak_gb, print_machine, print_table, referen
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.factor.model import FactorState
 from jaxmacro.studies.common.var_fit import Sampling
-from jaxmacro.studies.pass_through import sensitivity
-from jaxmacro.studies.pass_through.chains import Chains, diagnostics
-from jaxmacro.studies.pass_through.components import COMPONENTS, read_inflation
-from jaxmacro.studies.pass_through.exchange_rate import OWN_SHOCK, UNION, Specification
-from jaxmacro.studies.pass_through.inputs import svar_data
-from jaxmacro.studies.pass_through.study import COUNTRIES
+from jaxmacro.studies.passthrough import sensitivity
+from jaxmacro.studies.passthrough.chains import Chains, diagnostics
+from jaxmacro.studies.passthrough.components import COMPONENTS, read_inflation
+from jaxmacro.studies.passthrough.exchange_rate import OWN_SHOCK, UNION, Specification
+from jaxmacro.studies.passthrough.inputs import svar_data
+from jaxmacro.studies.passthrough.run import COUNTRIES
 
 CHAINS, SWEEPS, THIN = 4, 20_000, 10
 LOOP_SHARE = 0.05  # of the sweeps, for the baseline that loops over time

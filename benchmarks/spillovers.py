@@ -26,12 +26,12 @@ from measure import (
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.studies.common.spec import Spec
-from jaxmacro.studies.global_var import paper
-from jaxmacro.studies.global_var.analysis import Problem
-from jaxmacro.studies.global_var.fit import fit_world
-from jaxmacro.studies.global_var.inputs import read_world
-from jaxmacro.studies.global_var.replications import replicate
-from jaxmacro.studies.global_var.spillovers import read_problem
+from jaxmacro.studies.gvar.analysis import Problem
+from jaxmacro.studies.gvar.fit import fit_world
+from jaxmacro.studies.gvar.inputs import read_world
+from jaxmacro.studies.gvar.replications import replicate
+from jaxmacro.studies.spillovers import paper
+from jaxmacro.studies.spillovers.run import read_problem
 
 DRAWS, HORIZON, SAMPLE = 400, 20, ("2001Q1", "2016Q4")
 HEADER = ["Model", "Tried", "Compile, s", "jaxmacro, s", "NumPy, s", "Ratio"]

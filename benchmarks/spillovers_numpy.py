@@ -14,8 +14,8 @@ from scipy.stats import ortho_group
 from jaxmacro.gvar.dynamics import active_states
 from jaxmacro.gvar.rotation import KEPT
 from jaxmacro.gvar.shocks import TARGET_HORIZON, Origin
-from jaxmacro.studies.global_var.fit import Fit
-from jaxmacro.studies.global_var.identification import Shocks
+from jaxmacro.studies.gvar.fit import Fit
+from jaxmacro.studies.gvar.identification import Shocks
 
 
 class Systems(NamedTuple):

@@ -26,8 +26,8 @@ from jaxmacro.studies.common.summaries import bands
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.studies.common.var_fit import Sampling, fit_var
 from jaxmacro.studies.common.var_summary import response_draws
-from jaxmacro.studies.pass_through.inputs import svar_data, without_oil
-from jaxmacro.studies.pass_through.schemes import BASELINE_SIGNS, EXCHANGE_RATE, VARIABLES
+from jaxmacro.studies.passthrough.inputs import svar_data, without_oil
+from jaxmacro.studies.passthrough.schemes import BASELINE_SIGNS, EXCHANGE_RATE, VARIABLES
 from jaxmacro.var import parse_restrictions
 from jaxmacro.var.admission import Search
 from jaxmacro.var.layout import regression_form

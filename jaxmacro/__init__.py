@@ -13,6 +13,7 @@ from jaxmacro.sampling import threads as _threads
 if TYPE_CHECKING:
     from jaxmacro import data, dsge, factor, gvar, lp, opp, studies, var
     from jaxmacro.results import Result, load
+    from jaxmacro.sampling.compiler import jit
     from jaxmacro.studies.common.execution import running
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "dsge",
     "factor",
     "gvar",
+    "jit",
     "load",
     "lp",
     "opp",
@@ -31,7 +33,12 @@ __all__ = [
     "var",
 ]
 
-_HOMES = {"Result": "results", "load": "results", "running": "studies.common.execution"}
+_HOMES = {
+    "Result": "results",
+    "jit": "sampling.compiler",
+    "load": "results",
+    "running": "studies.common.execution",
+}
 
 _threads.reserve_spare_threads()
 

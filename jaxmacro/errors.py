@@ -9,7 +9,21 @@ class InputError(ValueError):
 
 
 class StorageError(InputError):
-    """A disk refused a file. Nothing is wrong with the data or the settings."""
+    """A disk refused a file. Nothing is wrong with the data or the settings.
+
+    The remedy stands apart, so that a caller that knows a better one can replace it.
+    """
+
+    def __init__(self, cause: str, remedy: str = "") -> None:
+        super().__init__(cause, remedy)
+        self.cause, self.remedy = cause, remedy
+
+    def __str__(self) -> str:
+        return f"{self.cause} {self.remedy}".rstrip()
+
+
+class EstimationError(InputError):
+    """These data cannot estimate this model. A study may go on without an optional one."""
 
 
 def suggest(name: str, valid: Iterable[str]) -> str:

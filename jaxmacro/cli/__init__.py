@@ -2,13 +2,16 @@
 
 import io
 import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from jaxmacro._version import __version__
-from jaxmacro.cli import batch, data, dsge, oca, opp, passthrough, regimes, report, spillovers, svar
+from jaxmacro.cli import data, report
+from jaxmacro.cli.commands import command_of
 from jaxmacro.errors import InputError
+from jaxmacro.studies.common.registry import STUDIES
 
 app = typer.Typer(
     help="Differentiable macroeconometrics: euro area studies in one command.",
@@ -16,14 +19,11 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-app.command()(oca.oca)
-app.command()(svar.svar)
-app.command()(passthrough.passthrough)
-app.command()(spillovers.spillovers)
-app.command()(opp.opp)
-app.command()(regimes.regimes)
-app.command()(dsge.dsge)
-app.command()(batch.batch)
+for _name in ("oca", "svar", "passthrough", "spillovers", "opp", "regimes", "dsge", "batch"):
+    if _name in STUDIES:
+        app.command()(command_of(_name, STUDIES[_name].options))
+    else:
+        app.command()(getattr(import_module(f"jaxmacro.cli.{_name}"), _name))
 app.command()(report.report)
 app.add_typer(data.app, name="data")
 

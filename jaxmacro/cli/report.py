@@ -23,7 +23,7 @@ def report(
 
     result = load(folder)
     if compare is not None:
-        from jaxmacro.studies.currency_area.comparison import with_comparison
+        from jaxmacro.studies.oca.comparison import with_comparison
 
         result = with_comparison(result, compare)
     saved = result.save(out or folder)

@@ -64,9 +64,9 @@ def _stopping_in_order(checkpoint: Path) -> Iterator[None]:
             print("Stopped. Repeat the command with --resume to go on.", file=sys.stderr)
         raise
     except StorageError as error:
-        if "--resume" in str(error) or not checkpoint.exists():
-            raise
-        raise StorageError(f"{error} With the same --out, --resume keeps the work done.") from None
+        if checkpoint.exists():
+            error.remedy = "Free some space, and repeat the command with --resume to keep the work."
+        raise
     finally:
         signal.signal(signal.SIGTERM, before)
 
@@ -87,9 +87,9 @@ def run_study(
     gc.set_threshold(200_000)  # imports and tracing make many objects and little garbage
     atexit.register(gc.freeze)  # spares a last search of them all
     from jaxmacro import running, studies
-    from jaxmacro.report import render
     from jaxmacro.results import folder, storage
     from jaxmacro.sampling.hosts import host_number
+    from jaxmacro.studies.common.registry import report_of
 
     folder.check_destination(out)
     checkpoint = _checkpoint_folder(out)
@@ -102,7 +102,7 @@ def run_study(
         leads = host_number() == 0
         result = getattr(studies, name)(**options, progress=leads and not quiet)
         if leads:
-            report = render(result)
+            report = report_of(result).render()
             result.seconds["total"] = time.perf_counter() - started
             storage.write(result, out, report)
     if leads and not quiet:

@@ -13,9 +13,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
-from jax.experimental.xla_metadata import set_xla_metadata
 from jax.typing import ArrayLike
 from jaxtyping import Array, Float
+
+from jaxmacro.numerics.target import is_tried
 
 UNROLL_LIMIT = 16
 _ROOT_UNROLL_LIMIT = 5
@@ -39,8 +40,10 @@ def in_one_piece(function: Callable[..., Array], *arrays: Array) -> Array:
     The function may use neither `stored` nor a library. This is XLA's own mark for its smallest
     loops and no public interface, so it is left out beyond the versions that we have tried.
     """
-    if jax.default_backend() != "cpu" or jax.__version_info__ >= (0, 13):
+    if jax.default_backend() != "cpu" or not is_tried():
         return function(*arrays)
+    from jax.experimental.xla_metadata import set_xla_metadata
+
     result = jax.jit(function)(*arrays)
     return set_xla_metadata(result, xla_cpu_small_call="true", inlineable="false")
 

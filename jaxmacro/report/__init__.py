@@ -1,5 +1,5 @@
-"""Figures and the HTML page, drawn from a result alone."""
+"""Figures and the HTML page, drawn from a result and its sections. Nothing here knows a study."""
 
-from jaxmacro.report.page import charts, draw, render
+from jaxmacro.report.page import Report
 
-__all__ = ["charts", "draw", "render"]
+__all__ = ["Report"]

@@ -1,9 +1,9 @@
 """Draw a result's figures, and put them on one HTML page that opens offline."""
 
 from base64 import b64encode
-from importlib import import_module
+from collections.abc import Sequence
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -15,31 +15,6 @@ from jaxmacro.errors import InputError, suggest
 from jaxmacro.report.parts import Chart, Section
 from jaxmacro.report.style import STYLE, arrange
 from jaxmacro.results.record import Record
-
-_MODULES = {
-    "oca": "oca",
-    "svar": "svar",
-    "local_projections": "local_projections",
-    "passthrough": "passthrough",
-    "spillovers": "spillovers",
-    "gvar": "spillovers",
-    "opp": "opp",
-    "regimes": "regimes",
-    "dsge": "dsge",
-    "batch": "batch",
-}
-"""For each study, the module of this package that lays out its report."""
-
-
-def _sections(result: Record) -> list[Section]:
-    if result.study not in _MODULES:
-        raise InputError(f"This version has no report for '{result.study}'. Upgrade jaxmacro.")
-    return import_module(f"jaxmacro.report.{_MODULES[result.study]}").sections(result)
-
-
-def charts(result: Record) -> dict[str, Chart]:
-    items = (item for section in _sections(result) for item in section.items)
-    return {item.name: item for item in items if isinstance(item, Chart)}
 
 
 def _png(figure: Figure) -> bytes:
@@ -62,16 +37,6 @@ def _drawn(chart: Chart, result: Record) -> Figure:
     return figure
 
 
-def draw(result: Record, name: str) -> Figure:
-    available = charts(result)
-    if name not in available:
-        raise InputError(f"This result has no figure '{name}'. {suggest(name, available)}")
-    figure = _drawn(available[name], result)
-    # Without pyplot a notebook has no other way to show it.
-    figure._repr_png_ = lambda: _png(figure)  # type: ignore[attr-defined]
-    return figure
-
-
 def _cell(value: Any, digits: int = 2) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
@@ -90,19 +55,38 @@ def _setting(value: Any) -> str:
     return _cell(value) if isinstance(value, bool) else str(value)
 
 
-def render(result: Record) -> dict[str, bytes]:
-    """The report's files, by their path in a run's folder."""
-    images = {name: _png(_drawn(chart, result)) for name, chart in charts(result).items()}
-    environment = Environment(
-        loader=PackageLoader("jaxmacro.report", ""), autoescape=True, undefined=StrictUndefined
-    )
-    environment.filters.update(cell=_cell, setting=_setting)
-    environment.tests.update(
-        chart=lambda item: isinstance(item, Chart), numeric=pd.api.types.is_numeric_dtype
-    )
-    page = environment.get_template("page.html").render(
-        result=result,
-        sections=_sections(result),
-        images={name: b64encode(image).decode() for name, image in images.items()},
-    )
-    return {"report.html": page.encode()} | {f"figures/{n}.png": png for n, png in images.items()}
+class Report(NamedTuple):
+    result: Record
+    sections: Sequence[Section]
+
+    def charts(self) -> dict[str, Chart]:
+        items = (item for section in self.sections for item in section.items)
+        return {item.name: item for item in items if isinstance(item, Chart)}
+
+    def draw(self, name: str) -> Figure:
+        available = self.charts()
+        if name not in available:
+            raise InputError(f"This result has no figure '{name}'. {suggest(name, available)}")
+        figure = _drawn(available[name], self.result)
+        # Without pyplot a notebook has no other way to show it.
+        figure._repr_png_ = lambda: _png(figure)  # type: ignore[attr-defined]
+        return figure
+
+    def render(self) -> dict[str, bytes]:
+        """The report's files, by their path in a run's folder."""
+        images = {name: _png(_drawn(chart, self.result)) for name, chart in self.charts().items()}
+        environment = Environment(
+            loader=PackageLoader("jaxmacro.report", ""), autoescape=True, undefined=StrictUndefined
+        )
+        environment.filters.update(cell=_cell, setting=_setting)
+        environment.tests.update(
+            chart=lambda item: isinstance(item, Chart), numeric=pd.api.types.is_numeric_dtype
+        )
+        page = environment.get_template("page.html").render(
+            result=self.result,
+            sections=self.sections,
+            images={name: b64encode(image).decode() for name, image in images.items()},
+        )
+        return {"report.html": page.encode()} | {
+            f"figures/{n}.png": png for n, png in images.items()
+        }

@@ -88,7 +88,8 @@ def replacing_run(folder: Path) -> Iterator[Path]:
     except OSError as error:
         raise StorageError(
             f"The run could not be saved in {folder}: {error.strerror or error}. What was there is "
-            "unchanged. Free some space, or choose another folder with --out."
+            "unchanged.",
+            "Free some space, or choose another folder with --out.",
         ) from error
     finally:
         shutil.rmtree(work, ignore_errors=True)

@@ -3,7 +3,6 @@
 from html import escape
 from pathlib import Path
 from textwrap import fill
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from jaxmacro.results import storage
@@ -13,12 +12,14 @@ from jaxmacro.results.record import Record
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from jaxmacro.report import Report
 
-def _report() -> ModuleType:
+
+def _report(result: Record) -> "Report":
     """The package's one upward import, which lets a result draw itself."""
-    from jaxmacro import report
+    from jaxmacro.studies.common.registry import report_of
 
-    return report
+    return report_of(result)
 
 
 class Result(Record):
@@ -27,11 +28,11 @@ class Result(Record):
     @property
     def figures(self) -> list[str]:
         """The names that `plot` takes."""
-        return list(_report().charts(self))
+        return list(_report(self).charts())
 
     def plot(self, name: str) -> "Figure":
         """One of the report's figures."""
-        return _report().draw(self, name)
+        return _report(self).draw(name)
 
     def to_arviz(self) -> Any:
         """The draws as the `posterior` group of ArviZ's container."""
@@ -39,7 +40,7 @@ class Result(Record):
 
     def save(self, folder: str | Path) -> Path:
         """Write the report, figures, tables and draws, replacing only an earlier run's files."""
-        return storage.write(self, Path(folder), _report().render(self))
+        return storage.write(self, Path(folder), _report(self).render())
 
     def __repr__(self) -> str:
         def paragraph(text: str, lead: str = "") -> str:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextvars import ContextVar
 from functools import partial
 from typing import Any
 
@@ -12,10 +11,8 @@ import numpy as np
 from jaxmacro.errors import InputError
 from jaxmacro.sampling.devices import device_count, device_groups, on_devices
 from jaxmacro.sampling.kernels import Kernel, on_cpu
+from jaxmacro.sampling.memory import memory_budget
 from jaxmacro.sampling.threads import stop_if_cancelled, thread_count
-
-memory_budget: ContextVar[int | None] = ContextVar("memory_budget", default=None)
-"""Bytes for all the chunks that this process works on at once."""
 
 _USABLE = 0.75  # of an accelerator's memory, where no budget is set
 

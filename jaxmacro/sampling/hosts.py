@@ -18,7 +18,7 @@ import numpy as np
 from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
 from jaxmacro.errors import InputError, StorageError
-from jaxmacro.sampling.kernels import on_cpu
+from jaxmacro.numerics.target import is_tried
 from jaxmacro.sampling.threads import holding, in_worker_thread
 from jaxmacro.sampling.trees import read_tree, write_tree
 
@@ -74,7 +74,8 @@ def _gather() -> Callable[[np.ndarray], np.ndarray]:
     devices = [jax.local_devices(number)[0] for number in range(host_count())]
     mesh = Mesh(np.array(devices), ("host",))
     split, whole = (NamedSharding(mesh, PartitionSpec(*axes)) for axes in (["host"], []))
-    options = {"xla_cpu_collective_timeout_seconds": _PATIENCE} if on_cpu() else None
+    is_patient = jax.default_backend() == "cpu" and is_tried()
+    options = {"xla_cpu_collective_timeout_seconds": _PATIENCE} if is_patient else None
     replicate = jax.jit(lambda rows: rows, out_shardings=whole, compiler_options=options)
 
     def gather(row: np.ndarray) -> np.ndarray:

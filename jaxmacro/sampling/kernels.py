@@ -1,6 +1,5 @@
 """Compile the functions that do a study's work, and keep the result between runs."""
 
-import os
 import threading
 from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property, partial, update_wrapper
@@ -9,8 +8,6 @@ from typing import Any, Generic, TypeVar
 import jax
 import jax.numpy as jnp
 from jax import lax
-from jax.experimental.compilation_cache import compilation_cache
-from platformdirs import user_cache_path
 
 from jaxmacro.sampling.threads import map_in_threads, thread_count
 
@@ -106,18 +103,3 @@ def compile_together(
     if problem not in _compiled_problems:
         map_in_threads(lambda call: call(), calls())
         _compiled_problems.add(problem)
-
-
-def cache_compilations() -> None:
-    """Keep compiled code in the user's cache folder, unless JAX already has a folder for it."""
-    if jax.config.jax_compilation_cache_dir is not None:  # type: ignore[attr-defined]
-        return
-    folder = user_cache_path("jaxmacro") / "compiled"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return  # a read-only home costs time, not results
-    if os.access(folder, os.W_OK):
-        jax.config.update("jax_compilation_cache_dir", str(folder))
-        jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)
-        compilation_cache.reset_cache()  # JAX may already have noted that there is no cache

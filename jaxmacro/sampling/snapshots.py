@@ -42,8 +42,8 @@ def writing_whole(file: Path) -> Iterator[IO[bytes]]:
         draft.replace(file)
     except OSError as error:
         raise StorageError(
-            f"The checkpoint could not be saved in {file.parent}: {error.strerror or error}. "
-            "Free some space there, and add --resume to go on from the last one."
+            f"The checkpoint could not be saved in {file.parent}: {error.strerror or error}.",
+            "Free some space there, and resume from the last one.",
         ) from error
     finally:
         with suppress(OSError):

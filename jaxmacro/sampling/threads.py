@@ -13,7 +13,7 @@ Item = TypeVar("Item")
 Returned = TypeVar("Returned")
 
 MAX_THREADS = 8  # beyond this the Python between kernels is the limit, and memory only grows
-_cancelled: ContextVar[threading.Event | None] = ContextVar("cancelled", default=None)
+_cancelled: ContextVar[tuple[threading.Event, ...]] = ContextVar("cancelled", default=())
 
 
 def _cores() -> int:
@@ -54,21 +54,23 @@ def holding(variable: ContextVar[Item], value: Item) -> Iterator[None]:
 
 
 def in_worker_thread() -> bool:
-    return _cancelled.get() is not None
+    return bool(_cancelled.get())
 
 
 def stop_if_cancelled() -> None:
     """Call this between the steps of a long item, so that Ctrl-C or a failure ends it soon."""
-    if (cancelled := _cancelled.get()) and cancelled.is_set():
+    if any(cancelled.is_set() for cancelled in _cancelled.get()):
         raise CancelledError
 
 
 def map_in_threads(function: Callable[[Item], Returned], items: Iterable[Item]) -> list[Returned]:
     """Like `map`. The first exception cancels the other items and is raised."""
-    cancelled = threading.Event()
+    cancelled, items = threading.Event(), list(items)
+    if len(items) == 1 and in_worker_thread():
+        return [function(items[0])]
 
     def run(item: Item) -> Returned:
-        _cancelled.set(cancelled)
+        _cancelled.set((*_cancelled.get(), cancelled))
         stop_if_cancelled()
         return function(item)
 

@@ -7,29 +7,29 @@ import sys
 import time
 from importlib.resources import files
 
+import jax
 import numpy as np
 import pytest
 
 import jaxmacro as jm
 from jaxmacro.sampling import snapshots
-from jaxmacro.sampling.kernels import Kernel
 from jaxmacro.sampling.minimise import Box, minimise
 from tests.small_runs import FEW, RUNS, assert_same
 
 
 class Calls:
-    """Counts calls of kernels, and presses Ctrl-C after some number of them."""
+    """Counts round trips to the device, and presses Ctrl-C after some number of them."""
 
     def __init__(self, monkeypatch):
-        self.made, self.limit, call = 0, np.inf, Kernel.__call__
+        self.made, self.limit, call = 0, np.inf, jax.device_get
 
-        def counted(*arguments, **keywords):
+        def counted(results):
             self.made += 1
             if self.made > self.limit:
                 raise KeyboardInterrupt
-            return call(*arguments, **keywords)
+            return call(results)
 
-        monkeypatch.setattr(Kernel, "__call__", counted)
+        monkeypatch.setattr(jax, "device_get", counted)
 
     def of(self, run, limit=np.inf):
         self.made, self.limit = 0, limit

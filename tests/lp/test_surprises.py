@@ -6,7 +6,7 @@ import pytest
 from jaxmacro import lp
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.studies.policy_test.surprises import surprise_factors
+from jaxmacro.studies.opp.surprises import surprise_factors
 
 
 def test_the_rotation_recovers_known_factors():

@@ -9,8 +9,8 @@ from scipy import stats
 import jaxmacro as jm
 from jaxmacro import InputError
 from jaxmacro.dsge import Model, Prior
-from jaxmacro.studies.dsge_model.observations import observed_sample
-from jaxmacro.studies.dsge_model.specification import specify
+from jaxmacro.studies.dsge.observations import observed_sample
+from jaxmacro.studies.dsge.specification import specify
 from tests.dsge.files import EXAMPLES, stored
 
 KEYNESIAN = EXAMPLES / "new_keynesian.mod"

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from jaxmacro.studies.common.summaries import bands
-from jaxmacro.studies.currency_area.index import bhatia_davis_bound, leave_one_out_effects, moments
-from jaxmacro.studies.currency_area.shares import SHARES, shock_shares
+from jaxmacro.studies.oca.index import bhatia_davis_bound, leave_one_out_effects, moments
+from jaxmacro.studies.oca.shares import SHARES, shock_shares
 
 shares = arrays(float, 6, elements=st.floats(0, 1))
 weights = arrays(float, 6, elements=st.floats(0.01, 1))

@@ -6,7 +6,7 @@ import pytest
 from statsmodels.tsa.api import VAR
 
 import jaxmacro as jm
-from jaxmacro.data.simulated.currency_area import currency_area_tables
+from jaxmacro.data.simulated.oca import oca_tables
 from tests.var.economies import economy
 
 EXAMPLES = Path(__file__).parents[2] / "data/svar"
@@ -114,7 +114,7 @@ def test_a_tight_minnesota_prior_pulls_towards_its_mean(sampler):
 
 
 def test_a_data_folder_with_an_exogenous_block(tmp_path):
-    tables = currency_area_tables()
+    tables = oca_tables()
     for name in ("gdp", "hicp"):
         union = tables[name].mean(axis=1)
         tables[name].assign(EA=union, EA19=union).to_csv(tmp_path / f"{name}.csv")

@@ -1,13 +1,12 @@
 """Options that give a value to each of several names, as a mapping or as text."""
 
-import math
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from jaxmacro.errors import InputError
-from jaxmacro.studies.common.options import comma_separated
+from jaxmacro.studies.common.validate import comma_separated
 
 Assignments: TypeAlias = str | Mapping[Any, Any] | pd.Series
 
@@ -24,15 +23,3 @@ def assignments(given: Assignments, option: str, example: str) -> dict[str, Any]
     if repeated := [name for name in names if names.count(name) > 1]:
         raise InputError(f"{option} names {repeated[0]} twice. Give it once.")
     return dict(pairs)
-
-
-def number(value: Any, what: str, *, signed: bool = False) -> float:
-    try:
-        result = float(value)
-    except (TypeError, ValueError):
-        result = math.nan
-    if not math.isfinite(result):
-        raise InputError(f"{what} is {value!r}, which is missing or not a number. Give a number.")
-    if result < 0 and not signed:
-        raise InputError(f"{what} is negative ({value}). Give zero or more.")
-    return result

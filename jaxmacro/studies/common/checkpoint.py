@@ -38,8 +38,8 @@ def _start(folder: Path) -> None:
         (folder / _STARTED).touch()
     except OSError as error:
         raise StorageError(
-            f"The checkpoint cannot be kept in {folder}: {error.strerror}. Free some space, or "
-            "choose another folder with --out."
+            f"The checkpoint cannot be kept in {folder}: {error.strerror}.",
+            "Free some space, or choose another folder with --out.",
         ) from None
 
 

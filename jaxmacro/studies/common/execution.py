@@ -2,18 +2,19 @@
 
 import inspect
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from pathlib import Path
-from typing import ParamSpec
+from typing import Any, ParamSpec
 
 from jaxmacro.errors import InputError, listing
 from jaxmacro.results import Result
-from jaxmacro.sampling.chunks import memory_budget
+from jaxmacro.sampling.cache import caching_compilations
 from jaxmacro.sampling.hosts import HostError, exchange, host_count, join_hosts, telling_failures
-from jaxmacro.sampling.kernels import cache_compilations
+from jaxmacro.sampling.memory import memory_budget
+from jaxmacro.sampling.runner import forced_accelerator_path
 from jaxmacro.sampling.threads import holding
 from jaxmacro.studies.common.checkpoint import keeping_checkpoint
 from jaxmacro.studies.common.ledger import Ledger, described_call
@@ -38,6 +39,7 @@ def running(
     resume: bool = False,
     memory: str | None = None,
     hosts: str | None = None,
+    vmap: bool = False,
 ) -> Iterator[None]:
     """Say how the studies in a `with` block run. None of this changes their results.
 
@@ -46,13 +48,18 @@ def running(
         resume: Go on from the checkpoint, if there is one. Other settings or inputs are refused.
         memory: For the chunks that are worked on at once, such as "4GB".
         hosts: Join a `jax.distributed` run: "auto" under Slurm or MPI, or as in "0/2@node1:1234".
+        vmap: Take an accelerator's path on a CPU too, to try it there.
     """
     if resume and checkpoint is None:
         raise InputError("resume needs the folder to go on from. Give it as checkpoint.")
     budget = None if memory is None else _bytes(memory)
     if hosts is not None:
         join_hosts(hosts)
-    with holding(memory_budget, budget), ExitStack() as stack:
+    with (
+        holding(memory_budget, budget),
+        holding(forced_accelerator_path, vmap),
+        ExitStack() as stack,
+    ):
         if checkpoint is not None:
             ledger = stack.enter_context(keeping_checkpoint(Path(checkpoint), resume))
             stack.enter_context(holding(_ledger, ledger))
@@ -65,27 +72,31 @@ def _refuse_if_hosts_differ(own: dict[str, object], what: str) -> None:
         raise HostError(f"The hosts differ in their {what}: {listing(differing)}. Give all alike.")
 
 
-def study(function: Callable[Options, Result]) -> Callable[Options, Result]:
-    """What every study does first: cache its compilations, and enter a checkpoint's ledger."""
-
-    @wraps(function)
-    def run(*arguments: Options.args, **options: Options.kwargs) -> Result:
-        cache_compilations()
-        ledger = _ledger.get()
+def execute(name: str, settings: Mapping[str, Any], run: Callable[[], Result]) -> Result:
+    """Run a study with its compilations cached, within any checkpoint, in step with any hosts."""
+    ledger = _ledger.get()
+    with caching_compilations():
         if _within_study.get() or (ledger is None and host_count() == 1):
-            return function(*arguments, **options)
-        given = inspect.signature(function).bind(*arguments, **options)
-        given.apply_defaults()
-        settings = {name: x for name, x in given.arguments.items() if name != "progress"}
-        call = described_call(function.__name__, settings)
+            return run()
+        call = described_call(name, {key: x for key, x in settings.items() if key != "progress"})
         with telling_failures(), holding(_within_study, True):
             if ledger:
                 ledger.note_call(call)
             _refuse_if_hosts_differ(call, "settings")
-            result = function(*arguments, **options)
-        _refuse_if_hosts_differ({x["source"]: x["sha256"] for x in result.data.inputs}, "inputs")
-        if ledger:
-            ledger.finished = True
-        return result
+            result = run()
+    _refuse_if_hosts_differ({x["source"]: x["sha256"] for x in result.data.inputs}, "inputs")
+    if ledger:
+        ledger.finished = True
+    return result
+
+
+def study(function: Callable[Options, Result]) -> Callable[Options, Result]:
+    """For a study that has no options class yet."""
+
+    @wraps(function)
+    def run(*arguments: Options.args, **options: Options.kwargs) -> Result:
+        given = inspect.signature(function).bind(*arguments, **options)
+        given.apply_defaults()
+        return execute(function.__name__, given.arguments, lambda: function(*arguments, **options))
 
     return run

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.data.periods import span
-from jaxmacro.errors import InputError, listing
+from jaxmacro.errors import EstimationError, listing
 from jaxmacro.var.layout import Sample, regression_form, summarise_sample
 
 _NEGLIGIBLE = 1e-6  # of a column's own size; below it a covariance keeps too few digits
@@ -43,7 +43,7 @@ def _refuse_dependence(
     for culprit in np.flatnonzero(unexplained < _NEGLIGIBLE)[:1]:
         weights = np.linalg.lstsq(scaled[:, :culprit], scaled[:, culprit])[0]
         partners = listing(f"'{names[i]}'" for i in np.flatnonzero(np.abs(weights) > 1e-4))
-        raise InputError(
+        raise EstimationError(
             f"{country}: '{names[culprit]}' is collinear with {partners or 'zero'} over "
             f"{span(periods)}, "
             "so the VAR cannot tell them apart. Check for a copied column, or drop one of them."
@@ -56,14 +56,14 @@ def checked_sample(country: str, data: VarData, lags: int, *, shrinks: bool = Fa
     regressors = data.regressor_names(lags)
     needed = lags + 1 + (lags + data.exogenous.shape[1] + 1 if shrinks else len(regressors) + n)
     if len(periods) < needed:
-        raise InputError(
+        raise EstimationError(
             f"{country}: too few periods. The VAR has {len(periods)} to estimate from"
             f"{f' ({span(periods)})' if len(periods) else ''}, and with {n} variables and {lags} "
             f"lags it needs {needed}. Use a longer sample or fewer lags."
         )
     series, exogenous = data.arrays()
     for constant in np.flatnonzero(series.std(axis=0) <= _NEGLIGIBLE * abs(series).max(axis=0)):
-        raise InputError(
+        raise EstimationError(
             f"{country}: '{data.series.columns[constant]}' is constant over {span(periods)}, so it "
             "has no shocks to identify. Check its data, or leave it out."
         )

@@ -8,7 +8,7 @@ from typing import Any
 import jax
 import numpy as np
 
-from jaxmacro.errors import InputError
+from jaxmacro.errors import EstimationError
 from jaxmacro.sampling.chunks import memory_budget
 from jaxmacro.sampling.hosts import split_over_hosts
 from jaxmacro.sampling.kernels import compile_together, kernel
@@ -16,7 +16,7 @@ from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import Advance, progress_bar
 from jaxmacro.sampling.threads import map_in_threads, thread_count
 from jaxmacro.sampling.trees import stack, unstack
-from jaxmacro.studies.common.options import chain_count, choice, whole_number
+from jaxmacro.studies.common.validate import chain_count, choice, whole_number
 from jaxmacro.studies.common.var_data import VarData, checked_sample
 from jaxmacro.var.admission import Search
 from jaxmacro.var.exact import Posterior, exact_posterior
@@ -103,7 +103,7 @@ def _refuse_if_failed(country: str, search: Search, scheme: Scheme, sampling: Sa
         for i in np.argsort(-rates, kind="stable")[:3]
         if rates[i] > 0
     )
-    raise InputError(
+    raise EstimationError(
         f"{country}: {search.proposals:,} proposals gave {len(search.coefs)} of {sampling.draws} "
         f"admissible draws, which is over the budget of {sampling.budget:,} proposals a draw. The "
         f"restrictions that fail most: {worst}. Relax them, change the sample, leave {country} "

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from jaxmacro.studies.common.assignments import Assignments, assignments, number
+from jaxmacro.studies.common.assignments import Assignments, assignments
 from jaxmacro.studies.common.spec import Spec
+from jaxmacro.studies.common.validate import number
 from jaxmacro.var.priors import Minnesota
 
 _ALL_BUT_FLAT = Minnesota(overall=1e4, cross=1.0, decay=0.0)
@@ -52,7 +53,9 @@ def study_prior(
     if isinstance(given, str) and given == "diffuse":
         return read_prior(Spec({}), variables, sampler)
     values = {
-        name: value if isinstance(value, Mapping) else number(value, f"--prior {name}", signed=True)
+        name: value
+        if isinstance(value, Mapping)
+        else number(value, f"--prior {name}", least=-math.inf)
         for name, value in assignments(given, "--prior", "overall=0.2,decay=1; or diffuse").items()
     }
     means = np.broadcast_to(usual.own_lag_mean, len(variables)).tolist()

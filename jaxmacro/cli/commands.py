@@ -1,0 +1,69 @@
+"""Make a study's command from its options class."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import MISSING
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from jaxmacro.cli.shared import run_study
+from jaxmacro.studies.common.options import (
+    SWITCH,
+    Option,
+    Options,
+    described,
+    flag_of,
+    path,
+    text,
+)
+
+_LONG = "Long runs"
+_OF_ANY_RUN: dict[str, tuple[Any, Option]] = {
+    "quiet": (False, Option(SWITCH, "Print nothing but errors.")),
+    "resume": (False, Option(SWITCH, "Go on with a run that was cut short.", panel=_LONG)),
+    "memory": (None, Option(text("4GB"), "For the chunks in work at once.", panel=_LONG)),
+    "hosts": (None, Option(text("auto"), "Share the work; or as in 0/2@node1:1234.", panel=_LONG)),
+}
+
+
+def _parameter(name: str, default: Any, about: Option) -> inspect.Parameter:
+    kind, flags = about.kind, about.flags
+    default = default if about.command_default is MISSING else about.command_default
+    shown: dict[str, Any] = {"help": f"{about.help} {kind.limit}".rstrip(), "metavar": kind.metavar}
+    if kind.typed is bool:
+        flag = flag_of(name, about)
+        flags, shown["metavar"] = (f"{flag}/--no-{flag[2:]}" if default else flag,), " "
+    if about.argument:
+        declared = typer.Argument(**shown)
+    else:
+        declared = typer.Option(*flags, rich_help_panel=about.panel, **shown)
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=inspect.Parameter.empty if default is MISSING else default,
+        annotation=Annotated[kind.typed | None if default is None else kind.typed, declared],
+    )
+
+
+def command_of(study: str, options: type[Options]) -> Callable[..., None]:
+    own = {x.name: (x.default, about) for x, about in described(options) if about.kind.typed}
+    own |= {name: (None, about) for name, about in options.command_only.items()}
+    out = Path("out", study), Option(path("DIR"), "Folder for the report, tables and draws.")
+    of_the_run = {"out": out} | _OF_ANY_RUN
+
+    def command(**typed: Any) -> None:
+        given = {
+            name: about.kind.parse(typed[name], flag_of(name, about))
+            for name, (_, about) in own.items()
+            if typed[name] is not None
+        }
+        name, arguments = options.route(study, given)
+        run_study(name, **{key: typed[key] for key in of_the_run}, **arguments)
+
+    parameters = [_parameter(name, *pair) for name, pair in (own | of_the_run).items()]
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {x.name: x.annotation for x in parameters}
+    command.__name__, command.__doc__ = study, inspect.getdoc(options)
+    return command

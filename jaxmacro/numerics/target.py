@@ -1,0 +1,16 @@
+"""The kind of device that a function is traced for. It may change its method, never its result."""
+
+import jax
+
+as_accelerator = jax.make_user_context(default_value=False)
+"""Within `with as_accelerator(True)`, this thread traces an accelerator's methods on a CPU too."""
+
+
+def for_accelerator() -> bool:
+    """Whether to prefer few wide steps to many narrow ones."""
+    return as_accelerator.value or jax.default_backend() != "cpu"
+
+
+def is_tried(before: tuple[int, int] = (0, 13)) -> bool:
+    """Whether this version of JAX may be given a switch that is no public interface of it."""
+    return jax.__version_info__ < before

@@ -1,0 +1,106 @@
+"""Compile a call of a pure function: for one work item, or for lanes of them on every device.
+
+Arrays and floats among its arguments are traced. All else is static, and must be hashable.
+"""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import Any
+
+import jax
+import numpy as np
+from jax.sharding import Mesh, PartitionSpec
+
+from jaxmacro.numerics.target import as_accelerator
+from jaxmacro.sampling.compiler import compiler_options
+from jaxmacro.sampling.threads import stop_if_cancelled, thread_count
+
+_TRACED = np.ndarray | np.generic | jax.Array | float
+_free_cores = threading.Semaphore(thread_count())  # bounds the memory of threads within threads
+_all_devices = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Call:
+    """The static part of a `functools.partial`."""
+
+    function: Callable[..., Any]
+    outline: Any
+    constants: tuple[Any, ...]
+    """Its leaves, with None for those that are traced."""
+
+    @classmethod
+    def split(cls, call: Callable[..., Any]) -> tuple["Call", list[Any]]:
+        call = call if isinstance(call, partial) else partial(call)
+        leaves, outline = jax.tree.flatten((call.args, call.keywords))
+        constants = tuple(None if isinstance(leaf, _TRACED) else leaf for leaf in leaves)
+        return cls(call.func, outline, constants), [x for x in leaves if isinstance(x, _TRACED)]
+
+    def joined(self, arrays: Sequence[Any]) -> Callable[..., Any]:
+        traced = iter(arrays)
+        leaves = [next(traced) if leaf is None else leaf for leaf in self.constants]
+        arguments, keywords = jax.tree.unflatten(self.outline, leaves)
+        return partial(self.function, *arguments, **keywords)
+
+
+@dataclass(frozen=True)
+class Program:
+    """All that a compilation depends on, besides shapes.
+
+    An item's arrays have the leading axes device, lane and block, as far as these are in use.
+    """
+
+    call: Call
+    wide: bool
+    """Whether to trace an accelerator's methods."""
+    then: Call | None = None
+    blocks: bool = False
+    lanes: bool = False
+    devices: bool = False
+
+    def _apply(self, shared: tuple[list[Any], list[Any]], item: tuple) -> Any:
+        if self.devices:
+            mesh, split = Mesh(np.array(jax.local_devices()), ("device",)), PartitionSpec("device")
+
+            def on_one(shared: Any, own: tuple) -> Any:
+                own = jax.tree.map(lambda leaf: leaf[0], own)
+                result = replace(self, devices=False)._apply(shared, own)
+                return jax.tree.map(lambda leaf: leaf[None], result)
+
+            specs: dict[str, Any] = {"in_specs": (PartitionSpec(), split), "out_specs": split}
+            return jax.shard_map(on_one, mesh=mesh, check_vma=False, **specs)(shared, item)
+        if self.lanes:
+            return jax.vmap(partial(replace(self, lanes=False)._apply, shared))(item)
+        function = self.call.joined(shared[0])
+        result = (jax.vmap(function) if self.blocks else function)(*item)
+        return self.then.joined(shared[1])(result) if self.then else result
+
+    @property
+    def _jitted(self) -> Any:
+        return _jitted(tuple(compiler_options(self.call.function).items()))
+
+    def __call__(self, shared: tuple[list[Any], list[Any]], item: tuple) -> Any:
+        """One round trip: upload, compute, download."""
+        stop_if_cancelled()
+        with _all_devices if self.devices else _free_cores, as_accelerator(self.wide):
+            return jax.device_get(self._jitted(self, shared, item))
+
+    def trace(self, shared: tuple[list[Any], list[Any]], item: tuple) -> Any:
+        with as_accelerator(self.wide):
+            return self._jitted.trace(self, shared, item)
+
+    def compile(self, shared: tuple[list[Any], list[Any]], item: tuple) -> Any:
+        with as_accelerator(self.wide):
+            return self.trace(shared, item).lower().compile()
+
+    def bytes_needed(self, shared: tuple[list[Any], list[Any]], item: tuple) -> int:
+        """What one device holds at most, by the compiler's own account."""
+        use = self.compile(shared, item).memory_analysis()
+        return use.argument_size_in_bytes + use.temp_size_in_bytes + use.output_size_in_bytes
+
+
+@cache
+def _jitted(options: tuple[tuple[str, Any], ...]) -> Any:
+    return jax.jit(Program._apply, static_argnums=0, compiler_options=dict(options) or None)

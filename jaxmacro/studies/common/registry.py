@@ -1,0 +1,106 @@
+"""Make a study's public function from its folder, and know all studies by name.
+
+The folder has `options.py`; `run.py`, with `run(options)`; and `report`, with `sections(result)`.
+The last two load when they are first needed.
+"""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from dataclasses import MISSING
+from importlib import import_module
+from textwrap import fill
+from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec
+
+from jaxmacro.errors import InputError
+from jaxmacro.studies.common.options import Options, described
+
+if TYPE_CHECKING:
+    from jaxmacro.report import Report
+    from jaxmacro.results import Record, Result
+
+Arguments = ParamSpec("Arguments")
+
+
+class Comparison(NamedTuple):
+    """What a batch compares across a study's variants."""
+
+    table: str
+    series: tuple[str, ...]
+    """The columns that name one line; the first is its kind."""
+    along: str
+    values: tuple[str, ...]
+    """The first is the main one."""
+    noun: str
+    """What the main value is."""
+
+
+RESPONSES = Comparison(
+    "irf", ("variable", "shock", "country"), "horizon", ("median",), "a response"
+)
+
+
+class Study(NamedTuple):
+    options: type[Options]
+    folder: str
+    compared: Comparison | None
+    command: bool
+
+
+STUDIES: dict[str, Study] = {}
+
+
+def _signature(options: Any) -> inspect.Signature:
+    given = inspect.signature(options).parameters.values()
+    return inspect.Signature(list(given), return_annotation="Result")
+
+
+def _documentation(options: Any) -> str:
+    lines = []
+    for own, about in described(options):
+        default = "" if own.default in (None, MISSING) else f" [{own.default!r}]"
+        sentence = f"{own.name}: {about.help} {about.kind.limit}".rstrip() + default
+        lines.append(fill(sentence, 100, initial_indent=" " * 4, subsequent_indent=" " * 8))
+    return "\n".join([inspect.getdoc(options) or "", "", "Args:", *lines])
+
+
+def study(
+    name: str,
+    options: Callable[Arguments, Options],
+    compared: Comparison | None,
+    *,
+    command: bool = True,
+) -> Callable[Arguments, Result]:
+    """The function `jm.studies.<name>`, whose arguments are the fields of `options`."""
+    assert isinstance(options, type)
+    folder, signature = options.__module__.rpartition(".")[0], _signature(options)
+    STUDIES[name] = Study(options, folder, compared, command)
+
+    def function(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        from jaxmacro.studies.common.execution import execute
+
+        given = signature.bind(*arguments, **keywords)
+        given.apply_defaults()
+        # An iterator could be read only once.
+        values = {k: list(x) if hasattr(x, "__next__") else x for k, x in given.arguments.items()}
+        return execute(name, values, lambda: import_module(f"{folder}.run").run(options(**values)))
+
+    function.__name__ = function.__qualname__ = name
+    function.__module__, function.__doc__ = "jaxmacro.studies", _documentation(options)
+    function.__signature__ = signature  # type: ignore[attr-defined]
+    return function
+
+
+_UNCONVERTED = {"local_projections": "lp", "spillovers": "gvar"}
+
+
+def report_of(result: Record) -> Report:
+    from jaxmacro import studies
+    from jaxmacro.report import Report
+
+    if result.study not in studies.__all__:
+        raise InputError(f"This version has no report for '{result.study}'. Upgrade jaxmacro.")
+    folder = f"jaxmacro.studies.{_UNCONVERTED.get(result.study, result.study)}"
+    folder = STUDIES[result.study].folder if result.study in STUDIES else folder
+    return Report(result, import_module(f"{folder}.report").sections(result))

@@ -1,1 +1,0 @@
-"""The optimum currency area index of Kunovac, Rodriguez Palenzuela and Sun (2022)."""

@@ -1,0 +1,117 @@
+"""Tables of what a model implies at one set of parameters."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jaxmacro.dsge.diagnosis import checked_solution, roots
+from jaxmacro.dsge.dynamics import impulse_responses, variance_decomposition
+from jaxmacro.dsge.first_order import Solution
+from jaxmacro.dsge.second_moments import moments
+from jaxmacro.dsge.stacked import perfect_foresight
+from jaxmacro.errors import InputError, listing
+from jaxmacro.sampling.kernels import kernel
+from jaxmacro.studies.common.summaries import long_table
+from jaxmacro.studies.dsge.specification import Specification
+
+Tables = dict[str, pd.DataFrame]
+_foresight = kernel("model", dense=True)(perfect_foresight)
+
+
+@kernel("horizon", "lags", "hp_filter", dense=True)
+def _implied(solution: Solution, horizon: int, lags: int, hp_filter: float) -> tuple:
+    return (
+        impulse_responses(solution, horizon=horizon),
+        variance_decomposition(solution, horizon=horizon),
+        moments(solution, lags=lags, hp_filter=hp_filter),
+    )
+
+
+def active_shocks(solution: Solution) -> np.ndarray:
+    return np.flatnonzero(np.abs(solution.shock_factor).sum(axis=1))
+
+
+def response_labels(spec: Specification, active: np.ndarray) -> dict[str, Any]:
+    shocks = [spec.model.shocks[place] for place in active]
+    return {"variable": spec.variables, "shock": shocks, "horizon": range(spec.options.horizon + 1)}
+
+
+def by_variable(spec: Specification, active: np.ndarray, values: Any) -> np.ndarray:
+    """From (horizon, variable, shock) to the order and extent of `response_labels`."""
+    return np.moveaxis(values[:, : len(spec.variables), active], 0, 2)
+
+
+def solution_tables(spec: Specification, params: Mapping[str, float]) -> tuple[Tables, list[str]]:
+    """The tables, and warnings."""
+    model, options = spec.model, spec.options
+    solution = checked_solution(model, params)
+    active, count = active_shocks(solution), len(spec.variables)
+    responses, shares, found = _implied(
+        solution, options.horizon, options.autocorrelations, options.hp_filter
+    )
+    labels, moduli = response_labels(spec, active), roots(model, params)
+    calibration = model.calibration(params)
+    names = [name for name in calibration.names() if not name.startswith("steady_state(")]
+    tables = {
+        "irf": long_table(labels, value=by_variable(spec, active, responses)),
+        "steady_state": pd.DataFrame(
+            {"variable": spec.variables, "value": solution.steady_state[:count] + 0.0}
+        ),
+        "parameters": pd.DataFrame(
+            {"parameter": names, "value": [float(calibration[name]) for name in names]}
+        ).pipe(lambda table: table[np.isfinite(table["value"])].reset_index(drop=True)),
+        "roots": pd.DataFrame({"modulus": moduli[moduli < 1e10]}),
+    }
+    if len(active):
+        tables["variance_decomposition"] = long_table(
+            labels, share=by_variable(spec, active, shares)
+        )
+        tables |= _moment_tables(spec, solution, found, active)
+    if spec.known_shocks is not None:
+        tables["path"] = _path_table(spec)
+
+    warnings = []
+    idle = [name for name in model.shocks if name not in labels["shock"]]
+    if idle and spec.known_shocks is None:
+        warnings.append(
+            f"There are no responses to {listing(idle)}, for want of a variance. Give one in the "
+            "shocks block."
+        )
+    return tables, warnings
+
+
+def _moment_tables(
+    spec: Specification, solution: Solution, found: Any, active: np.ndarray
+) -> Tables:
+    """`found` is `Moments`, in NumPy."""
+    kept = np.flatnonzero(found.stationary[: len(spec.variables)])
+    names, covariance = [spec.variables[place] for place in kept], found.covariance[kept][:, kept]
+    moves = found.variance_shares[kept].sum(axis=1) > 0.5
+    sd = np.sqrt(np.where(moves, np.diag(covariance), 0))
+    lags = {f"autocorrelation_{k}": row[kept] for k, row in enumerate(found.autocorrelation, 1)}
+    summary = {"variable": names, "mean": solution.steady_state[kept] + 0.0, "sd": sd}
+    moving = [name for name, move in zip(names, moves, strict=True) if move]
+    return {
+        "moments": pd.DataFrame(summary | {"variance": sd**2} | lags),
+        "correlations": long_table(
+            {"variable": moving, "other": moving},
+            value=covariance[moves][:, moves] / np.outer(sd[moves], sd[moves]),
+        ),
+        "variance_shares": long_table(
+            {"variable": moving, "shock": response_labels(spec, active)["shock"]},
+            share=found.variance_shares[kept[moves]][:, active],
+        ),
+    }
+
+
+def _path_table(spec: Specification) -> pd.DataFrame:
+    path = _foresight(spec.model, shocks=spec.known_shocks)
+    if not path.converged:
+        raise InputError(
+            f"No perfect foresight path was found for {spec.name}. Try smaller shocks or more "
+            "periods."
+        )
+    labels = {"variable": spec.variables, "period": range(1, len(path.values) + 1)}
+    return long_table(labels, value=np.asarray(path.values)[:, : len(spec.variables)].T)

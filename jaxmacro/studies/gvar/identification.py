@@ -1,0 +1,132 @@
+"""Read the table [shocks]: generalised, orthogonal, or identified by signs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jaxmacro.errors import InputError, suggest
+from jaxmacro.gvar.shocks import Origin
+from jaxmacro.studies.common.spec import Spec
+from jaxmacro.studies.gvar.selection import count_or_word
+from jaxmacro.studies.gvar.world import World, names_in, resolved
+from jaxmacro.var.restrictions import LONG_RUN, Scheme, parse_restrictions
+
+_KEYS = {
+    "generalised": ("equations",),
+    "orthogonal": ("origin", "order"),
+    "signs": ("origin", "order", "restrictions", "on_growth", "rotations"),
+}
+ROTATIONS = 10_000
+
+
+class Shocks(NamedTuple):
+    method: str
+    names: list[str]
+    source: Origin | np.ndarray
+    block_diagonal: bool
+    """Whether the errors of different units count as uncorrelated."""
+    scales: dict[str, tuple[np.ndarray, float]]
+    """For some shocks, a combination of variables and the size of its response on impact."""
+    origin: str | None = None
+    scheme: Scheme | None = None
+    on_growth: np.ndarray | None = None
+    rotations: int = 0
+
+
+def _combination(spec: Spec, key: str, text: str, world: World) -> np.ndarray:
+    """The weights behind a name such as US.rate or asia.gdp."""
+    name, _, variable = text.rpartition(".")
+    places = [*(part.name for part in world.parts), *world.regions]
+    row = world.combination(resolved(name, places), variable)
+    if row is None:
+        valid = [
+            f"{p}.{v}"
+            for p in places
+            for v in world.variables
+            if world.combination(p, v) is not None
+        ]
+        raise spec.error(key, f"names '{text}', which the model lacks. {suggest(text, valid)}")
+    return row
+
+
+def _origin(spec: Spec, world: World) -> tuple[str, list[str], Origin]:
+    """Its Cholesky order is unit by unit, with the origin's own variables first."""
+    places = [*(part.name for part in world.parts), *world.regions]
+    name = resolved(spec.get("origin", str), places)
+    if name not in places:
+        raise spec.error("origin", f"is '{name}', which the model lacks. {suggest(name, places)}")
+    rows = {v: row for v in world.variables if (row := world.combination(name, v)) is not None}
+    own = [variable for unit, variable in world.positions if unit == name]
+    order = names_in(spec, "order", rows, [*own, *(v for v in rows if v not in own)])
+    if not order:
+        raise spec.error("order", "is empty. Name the variables, first to last.")
+    aggregation, labels = np.stack([rows[variable] for variable in order]), list(world.positions)
+    block = sorted(
+        np.flatnonzero(aggregation.any(axis=0)),
+        key=lambda k: (labels[k][0] != name, places.index(labels[k][0]), order.index(labels[k][1])),
+    )
+    return name, order, Origin.of(aggregation, np.array(block))
+
+
+def _scheme(spec: Spec, order: list[str]) -> Scheme:
+    restrictions = spec.get("restrictions", dict)
+    try:
+        scheme = parse_restrictions(restrictions, order)
+    except InputError as error:
+        where, _, problem = str(error).partition(" ")
+        if where.startswith("restrictions"):
+            raise spec.error(where, problem) from None
+        raise
+    for item in scheme.restrictions:
+        if not item.sign or item.horizon == LONG_RUN:
+            raise spec.error(
+                "restrictions",
+                f"asks that {scheme.describe(item)}, but a global VAR takes only signs at finite "
+                'horizons. Remove it, or for zeros use method = "orthogonal".',
+            )
+    signed = {item.shock for item in scheme.signs}
+    if not scheme.shocks or len(signed) < len(scheme.shocks):
+        raise spec.error("restrictions", "must give each shock at least one sign. Add one.")
+    return scheme
+
+
+def _scales(spec: Spec, names: list[str], world: World) -> dict[str, tuple[np.ndarray, float]]:
+    table, scales = spec.table("scale").allow(names), {}
+    for shock in table:
+        own = table.table(shock).allow(("variable", "size"))
+        if not 0 < abs(size := own.get("size", float)) < np.inf:
+            raise own.error("size", f"is {size}. Give the response on impact, such as 0.25.")
+        scales[shock] = _combination(own, "variable", own.get("variable", str), world), size
+    return scales
+
+
+def read_shocks(spec: Spec, world: World) -> Shocks:
+    """By default, a generalised shock to each variable of the first country."""
+    method = spec.choice("method", _KEYS, "generalised")
+    spec.allow(("method", "covariance", "scale", *_KEYS[method]))
+    usual = "full" if method == "generalised" else "block_diagonal"
+    is_block = spec.choice("covariance", ("full", "block_diagonal"), usual) != "full"
+    if method == "generalised":
+        first = world.parts[0]
+        names = spec.list_of(
+            "equations", str, default=[f"{first.name}.{v}" for v in first.variables]
+        )
+        if not names or len(set(names)) < len(names):
+            raise spec.error("equations", 'must name each shock once, as in ["US.gdp"].')
+        rows = np.stack([_combination(spec, "equations", name, world) for name in names])
+        return Shocks(method, list(names), rows, is_block, _scales(spec, names, world))
+
+    name, order, origin = _origin(spec, world)
+    if not is_block and len(origin.block) >= len(world.series) - 2:
+        raise spec.error(
+            "covariance",
+            f'is "full", but {name} has {len(origin.block)} variables and the sample only '
+            f'{len(world.series)} periods. Use "block_diagonal".',
+        )
+    if method == "orthogonal":
+        return Shocks(method, order, origin, is_block, _scales(spec, order, world), name)
+    scheme = _scheme(spec, order)
+    names, on_growth = list(scheme.shocks), np.isin(order, names_in(spec, "on_growth", order, ()))
+    rotations = count_or_word(spec, "rotations", (), ROTATIONS)
+    scales = _scales(spec, names, world)
+    return Shocks(method, names, origin, is_block, scales, name, scheme, on_growth, rotations)

@@ -1,0 +1,204 @@
+"""The report of a global VAR: the spillovers study's, or that of the user's own."""
+
+import re
+from functools import partial
+
+import pandas as pd
+
+from jaxmacro.data.countries import country_name
+from jaxmacro.report.parts import Chart, Section, Table
+from jaxmacro.report.var import response_grid
+from jaxmacro.results.record import Record
+from jaxmacro.studies.gvar.report import figures, tables
+from jaxmacro.studies.gvar.report.figures import variable_name
+
+_MOST_SHOCKS, _MOST_COUNTRIES = 4, 36
+_BANDS = "medians and 68% bands"
+
+
+def _rows(result: Record, table: str, **labels: str) -> pd.DataFrame:
+    rows = result.tables[table]
+    return rows[(rows[list(labels)] == pd.Series(labels)).all(axis=1)]
+
+
+def _policy_section(result: Record) -> Section:
+    regions, variables = result.settings["regions"], ["gdp", "prices"]
+    draw = partial(figures.regions, _rows(result, "region_irf", shock="policy"), variables)
+    items = [
+        Chart(
+            "regions",
+            "Regions, weighted by GDP at purchasing power parity (paper's Figure 3).",
+            draw,
+        )
+    ]
+    for label, region in zip(("members", "cesee"), regions, strict=False):
+        for variable in variables:
+            rows = _rows(result, "irf", shock="policy", variable=variable)
+            caption = f"{region}: {variable_name(variable)} (paper's Figure {len(items) + 3})."
+            draw = partial(figures.countries, rows[rows["country"].isin(regions[region])])
+            items.append(Chart(f"{variable}_{label}", caption, draw))
+    if "robustness" in result.tables:
+        caption = (
+            "The median under each variant: wu-xia has Wu and Xia's shadow rates, and dominant "
+            "puts the euro's rate and exchange rate in the dominant unit. The band is this run's."
+        )
+        items.append(
+            Chart(
+                "robustness",
+                caption,
+                partial(figures.regions, result.tables["robustness"], variables),
+            )
+        )
+    return Section(
+        "A rise of 25 basis points in the euro area's shadow rate",
+        "The global VAR follows Benecká, Fadejeva and Feldkircher (2018). Responses are levels in "
+        f"percent, by quarters after the shock; {_BANDS}.",
+        items,
+    )
+
+
+def _responses_section(result: Record) -> Section:
+    items, variables = [], result.settings["variables"]
+    for shock in result.settings["shocks"][:_MOST_SHOCKS]:
+        name = (
+            f"{result.settings['shocks'].index(shock) + 1}_{re.sub(r'[^A-Za-z0-9]+', '_', shock)}"
+        )
+        if "region_irf" in result.tables:
+            rows = _rows(result, "region_irf", shock=shock)
+            draw = partial(figures.regions, rows, list(rows["variable"].unique()[:3]))
+            items.append(Chart(f"regions_{name}", f"Shock {shock}: regions.", draw))
+        rows = _rows(result, "irf", shock=shock, variable=variables[0])
+        rows = rows[rows["country"].isin(rows["country"].unique()[:_MOST_COUNTRIES])]
+        caption = f"Shock {shock}: {variable_name(variables[0])} by country."
+        items.append(Chart(f"countries_{name}", caption, partial(figures.countries, rows)))
+    return Section(
+        "Responses",
+        f"In the variables' own units, by periods after the shock; {_BANDS}. The table irf has "
+        "every shock, country and variable.",
+        items,
+    )
+
+
+def _transmission_section(result: Record) -> Section:
+    settings, variable = result.settings["transmission"], result.tables["links"]["variable"].iloc[0]
+    return Section(
+        "How the shock travels",
+        f"Effects of the shock {settings['shock']} at horizon {result.settings['horizon']}. The "
+        "part through third countries is what remains when the countries shown lose their "
+        f"weights on {', '.join(settings['senders'])}.",
+        [
+            Chart(
+                "indirect",
+                "The total effect against the share of it that is indirect; medians"
+                + (" (paper's Figure 8)." if result.study == "spillovers" else "."),
+                partial(figures.indirect, result),
+            ),
+            Chart(
+                "links",
+                f"{variable_name(variable)}: the links that carry most. A bar is one country's "
+                "weight on another times the derivative of the response in that weight, at the "
+                "point estimate.",
+                partial(figures.links, result, variable),
+            ),
+        ],
+    )
+
+
+def _shocks_section(result: Record) -> Section:
+    settings, variable = result.settings, result.settings["variables"][0]
+    responses, origin = result.tables["irf"], settings["origin"] or settings["countries"][0]
+    if origin in (settings["regions"] or {}):
+        responses = result.tables["region_irf"].rename(columns={"region": "country"})
+    rows = responses[
+        (responses["country"] == origin) & responses["shock"].isin(settings["shocks"][:8])
+    ]
+    with_it = set(_rows(result, "forecast", variable=variable)["country"])
+    places = [p for p in [*(settings["regions"] or ()), *settings["countries"]] if p in with_it]
+    regions = len(settings["regions"] or ())
+    places = places[: regions if regions > 3 else 6]
+    method = {
+        "generalised": "Each shock is a surprise in one equation, or in an average of equations, "
+        "with the other errors at their expected values.",
+        "orthogonal": "The shocks are the Cholesky shocks of their origin.",
+        "signs": "Signs on the origin's aggregates tell the shocks apart; "
+        "each replication uses its median-target rotation.",
+    }[settings["identification"]]
+    scaled = f", except that {', '.join(settings['scale'])} is scaled" if settings["scale"] else ""
+    return Section(
+        "Shocks, variances and forecasts",
+        f"{method} Shocks are of one standard deviation{scaled}.",
+        [
+            Chart(
+                "irf",
+                f"{country_name(origin)}: responses of its variables to the shocks; {_BANDS}.",
+                lambda: response_grid(rows.assign(variable=rows["variable"].map(variable_name))),
+            ),
+            Table(
+                f"{variable_name(variable)}: percent of the forecast error variance at horizon "
+                f"{settings['horizon']} due to each shock, and by the generalised decomposition "
+                "to the place's own equations; point estimates.",
+                tables.variance_shares(result, variable, places),
+                digits=1,
+            ),
+            Chart(
+                "forecast",
+                f"{variable_name(variable)} in the model's units: forecasts, with 68% bands for "
+                "future shocks only.",
+                partial(figures.forecasts, result, variable, places[:6]),
+            ),
+        ],
+    )
+
+
+def _headed(table: pd.DataFrame) -> pd.DataFrame:
+    return table.rename(columns=lambda name: name.replace("_", " ").capitalize())
+
+
+def _model_section(result: Record) -> Section:
+    captions = {
+        "stand_ins": "What stands in for the paper's data.",
+        "stabilisation": "Ranks that were lowered, each where an explosive root loaded most.",
+        "replications": "Replications: those tried, those dropped and why, and those kept.",
+    }
+    items: list[Chart | Table] = [
+        Table(text, _headed(result.tables[name]), digits=3)
+        for name, text in captions.items()
+        if name in result.tables
+    ]
+    items.append(
+        Chart(
+            "roots",
+            "The solved model's roots, apart from its unit roots.",
+            partial(figures.roots, result),
+        )
+    )
+    items.append(Table("Each unit's model.", tables.specification(result)))
+    return Section(
+        "The model",
+        "Each unit is an error-correction model in its own and its foreign variables.",
+        items,
+    )
+
+
+def _tests_section(result: Record) -> Section:
+    def caption(text: str, number: int) -> str:
+        return f"{text} (paper's Table {number})." if result.study == "spillovers" else f"{text}."
+
+    items = []
+    if "weak_exogeneity" in result.tables:
+        text = "Weak exogeneity of the foreign variables, for units with error-correction terms"
+        items.append(Table(caption(text, 5), tables.weak_exogeneity(result)))
+    if "unit_roots" in result.tables:
+        for number, kind in enumerate(("domestic", "foreign"), 6):
+            text = f"ADF and weighted-symmetric tests of a unit root in {kind} variables' changes"
+            items.append(Table(caption(text, number), tables.unit_roots(result, kind)))
+    return Section("Tests", "A star marks a rejection at 5%.", items)
+
+
+def sections(result: Record) -> list[Section]:
+    first = _policy_section if result.study == "spillovers" else _responses_section
+    travel = [_transmission_section] if "links" in result.tables else []
+    found = [
+        make(result) for make in (first, *travel, _shocks_section, _model_section, _tests_section)
+    ]
+    return [section for section in found if section.items]

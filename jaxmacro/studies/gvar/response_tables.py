@@ -1,0 +1,139 @@
+"""Responses, variance decompositions and forecasts, for countries and regions."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy.special import ndtri
+
+from jaxmacro.errors import InputError
+from jaxmacro.gvar.shocks import generalised_shocks
+from jaxmacro.gvar.solution import Solution, forecast, forecast_variance, responses
+from jaxmacro.sampling.kernels import kernel
+from jaxmacro.studies.common.summaries import BAND, band_table, bands, long_table
+from jaxmacro.studies.gvar.fit import Fit
+from jaxmacro.studies.gvar.identification import Shocks
+from jaxmacro.studies.gvar.world import World
+from jaxmacro.var.responses import variance_decomposition
+
+
+class Targets(NamedTuple):
+    """The series that are reported: units' variables, and the averages of groups."""
+
+    labels: pd.DataFrame
+    matrix: np.ndarray
+
+    @classmethod
+    def of(
+        cls, world: World, places: Iterable[str], variables: Iterable[str] | None = None
+    ) -> "Targets":
+        pairs = [(place, v) for place in places for v in variables or world.variables]
+        rows = {pair: row for pair in pairs if (row := world.combination(*pair)) is not None}
+        matrix = np.reshape(list(rows.values()), (len(rows), len(world.positions)))
+        return cls(pd.DataFrame(list(rows), columns=["country", "variable"]), matrix)
+
+    def labelled(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Replace the column `target`, of positions, by their labels."""
+        labels = self.labels.iloc[table["target"]].reset_index(drop=True)
+        return pd.concat([labels, table.drop(columns="target")], axis=1)
+
+    @property
+    def axis(self) -> dict[str, range]:
+        return {"target": range(len(self.matrix))}
+
+
+def scale_factors(impact: np.ndarray, shocks: Shocks) -> np.ndarray:
+    """By draw and shock, what brings impacts of (draw, variable, shock) to the sizes asked for."""
+    factors = np.ones((len(impact), len(shocks.names)))
+    for name, (row, size) in shocks.scales.items():
+        own = impact[..., shocks.names.index(name)]
+        if (abs(own @ row) < 1e-12 * abs(own).max(axis=1)).any():
+            raise InputError(
+                f"shocks.scale.{name}: the shock does not move that variable on impact. Choose "
+                "another."
+            )
+        factors[:, shocks.names.index(name)] = size / (own @ row)
+    return factors
+
+
+def response_table(
+    paths: np.ndarray, targets: Targets, shocks: Shocks
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The bands, and the draws by target, shock, horizon and draw."""
+    draws = np.tensordot(targets.matrix, paths.transpose(2, 3, 1, 0), axes=1)
+    labels = targets.axis | {"shock": shocks.names, "horizon": range(paths.shape[1])}
+    return targets.labelled(band_table(labels, bands(draws))), draws
+
+
+def response_draws(draws: np.ndarray, targets: Targets, world: World, shocks: Shocks) -> xr.Dataset:
+    """NaN marks a variable that a country does not have."""
+    units = pd.Index([part.name for part in world.parts])
+    _, count, horizons, size = draws.shape
+    values = np.full((size, len(units), len(world.variables), count, horizons), np.nan)
+    rows = units.get_indexer(targets.labels["country"])
+    values[:, rows, pd.Index(world.variables).get_indexer(targets.labels["variable"])] = (
+        np.moveaxis(draws, -1, 0)
+    )
+    coords = {
+        "chain": [0],
+        "draw": np.arange(size),
+        "country": list(units),
+        "variable": world.variables,
+    }
+    coords |= {"shock": shocks.names, "horizon": np.arange(horizons)}
+    return xr.Dataset({"irf": (tuple(coords), values[None])}, coords)
+
+
+@kernel("horizon", "periods")
+def _at_point(
+    solution: Solution,
+    covariances: Any,
+    errors: Any,
+    targets: Any,
+    series: Any,
+    horizon: int,
+    periods: int,
+) -> Any:
+    longest = max(horizon, periods - 1)
+    variances = jax.vmap(lambda c: forecast_variance(solution, c, targets, horizon=longest))(
+        covariances
+    )
+    each_equation = generalised_shocks(covariances[1], jnp.eye(len(errors)))
+    paths = targets @ responses(solution, jnp.hstack([errors, each_equation]), horizon=horizon)
+    own, generalised = jnp.split(paths, [errors.shape[1]], axis=2)
+    shares = (own**2).cumsum(axis=0) / variances[0, : horizon + 1, :, None]
+    expected = forecast(solution, series, periods=periods) @ targets.T
+    return own, shares, variance_decomposition(generalised)[-1], expected, variances[1, :periods]
+
+
+def point_tables(
+    fit: Fit, shocks: Shocks, errors: np.ndarray, *, horizon: int, periods: int
+) -> dict[str, pd.DataFrame]:
+    """What is computed at the point estimate only. Regions appear under `country`."""
+    world, (estimates, solution, *_) = fit.world, fit.point
+    units = [part.name for part in world.parts]
+    targets = Targets.of(world, [*units, *world.regions])
+    correlated = fit.model.same_unit | (not shocks.block_diagonal)
+    covariances = np.stack([estimates.covariance * correlated, estimates.covariance])
+    paths, shares, sources, expected, variance = _at_point(
+        solution, covariances, errors, targets.matrix, world.series.to_numpy(), horizon, periods
+    )
+    paths = paths * scale_factors(np.asarray(solution.multiplier @ errors)[None], shocks)
+    labels = targets.axis | {"shock": shocks.names, "horizon": range(horizon + 1)}
+    by_unit = sources @ np.eye(len(units))[fit.model.unit_of]
+    future = pd.period_range(world.series.index[-1] + 1, periods=periods)
+    width = ndtri(BAND["upper"]) * np.sqrt(variance.T)
+    forecasts = {"value": expected.T, "lower": expected.T - width, "upper": expected.T + width}
+    history = targets.axis | {"period": world.series.index}
+    tables = {
+        "irf_point": long_table(labels, value=np.moveaxis(paths, 0, -1)),
+        "fevd": long_table(labels, share=np.moveaxis(shares, 0, -1)),
+        "fevd_sources": long_table(targets.axis | {"source": units}, share=by_unit),
+        "forecast": long_table(targets.axis | {"period": future}, **forecasts),
+        "series": long_table(history, value=targets.matrix @ world.series.to_numpy().T),
+    }
+    return {name: targets.labelled(table) for name, table in tables.items()}

@@ -1,0 +1,153 @@
+"""Forecasts by round, as quarterly paths from the round's own quarter on."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import jax
+import numpy as np
+import pandas as pd
+from jaxtyping import Array, Float
+
+from jaxmacro.data.dataset import Dataset
+from jaxmacro.data.periods import frequency_of, parse_period, periods_per_year
+from jaxmacro.data.transforms import to_frequency
+from jaxmacro.errors import InputError, listing
+from jaxmacro.opp import disaggregate
+from jaxmacro.sampling.chunks import over_draws
+from jaxmacro.sampling.clock import Clock
+from jaxmacro.sampling.kernels import kernel
+from jaxmacro.studies.opp.outturns import INDICES, read_levels
+
+PUBLICATION_LAG = 2  # months: a June round knows April's prices and the first quarter's GDP
+
+
+class Forecasts(NamedTuple):
+    """One variable's forecasts: for each round, a table of periods by country."""
+
+    variable: str
+    origin: str
+    tables: dict[pd.Period, pd.DataFrame]
+
+
+class Paths(NamedTuple):
+    values: Float[np.ndarray, "round country horizon"]
+    """NaN where there is no forecast, and from there on."""
+    adrift: np.ndarray
+    """By round and country: an annual forecast lacks the outturns that it would start from."""
+
+
+def read_forecasts(source: Dataset, series: str, variables: Sequence[str]) -> list[Forecasts]:
+    """From a long table with the columns period, country, variable, value and vintage."""
+    groups, origin = source.tables(series, ("vintage", "variable")), source.origin(series)
+    forecasts = []
+    for variable in variables:
+        names = {variable, INDICES[variable].projected_as} if variable in INDICES else {variable}
+        tables = {_round(key[0], origin): x for key, x in groups.items() if key[1] in names}
+        if not tables:
+            raise InputError(
+                f"{origin} has no forecasts of {' or '.join(sorted(names))}, only of "
+                f"{listing(sorted({name for _, name in groups}))}. Add them, or change --mandates."
+            )
+        forecasts.append(Forecasts(variable, origin, tables))
+    return forecasts
+
+
+def _round(vintage: str, origin: str) -> pd.Period:
+    period = parse_period(vintage, what=f"{origin}, vintage")
+    if frequency_of(period) == "Y":
+        raise InputError(f"{origin}: the vintage {vintage} is a year. Give its month or quarter.")
+    return period
+
+
+def quarterly_paths(
+    dataset: Dataset,
+    forecasts: Forecasts,
+    rounds: Sequence[pd.Period],
+    countries: Sequence[str],
+    clock: Clock,
+) -> Paths:
+    """Annual forecasts are disaggregated; quarterly ones stay, and monthly ones are averaged."""
+    own = {n: forecasts.tables[key] for n, key in enumerate(rounds) if key in forecasts.tables}
+    annual = [n for n, table in own.items() if frequency_of(table.index) == "Y"]
+    adrift = np.zeros((len(rounds), len(countries)), bool)
+    paths = {
+        n: _from(rounds[n].asfreq("Q"), to_frequency(x, "Q", name=forecasts.origin), countries)
+        for n, x in own.items()
+        if n not in annual
+    }
+    if annual:
+        dates = [rounds[n] for n in annual]
+        spread, adrift[annual] = _disaggregated(dataset, forecasts, dates, countries, clock)
+        paths |= dict(zip(annual, spread, strict=True))
+    values = _padded([paths.get(n, np.empty((len(countries), 0))) for n in range(len(rounds))])
+    return Paths(np.where(np.isnan(values.cumsum(-1)), np.nan, values), adrift)
+
+
+def _from(first: pd.Period, table: pd.DataFrame, countries: Sequence[str]) -> np.ndarray:
+    """A table's values from a period on, by country and period."""
+    periods = pd.period_range(first, max(first, table.index[-1]))
+    return table.reindex(index=periods, columns=countries).to_numpy().T
+
+
+def _padded(arrays: Sequence[np.ndarray]) -> np.ndarray:
+    """Stacked, with NaN after the end of those whose last axis is shorter."""
+    stack = np.full((len(arrays), len(arrays[0]), max(x.shape[1] for x in arrays)), np.nan)
+    for padded, array in zip(stack, arrays, strict=True):
+        padded[:, : array.shape[1]] = array
+    return stack
+
+
+@kernel()
+def _disaggregate(window: Float[Array, "2+years n batch"], growth: Array) -> Array:
+    return jax.vmap(disaggregate, -1, -1)(window[:2], window[2:], growth)
+
+
+def _disaggregated(
+    dataset: Dataset,
+    forecasts: Forecasts,
+    rounds: Sequence[pd.Period],
+    countries: Sequence[str],
+    clock: Clock,
+) -> tuple[list[np.ndarray], np.ndarray]:
+    variable, origin, tables = forecasts
+    if variable not in INDICES:
+        raise InputError(
+            f"{origin}: the forecasts of {variable} are annual, and only those of "
+            f"{' and '.join(INDICES)} can be disaggregated. Give quarterly ones with --forecasts."
+        )
+    levels, name = (
+        read_levels(dataset, variable, countries),
+        dataset.origin(INDICES[variable].series),
+    )
+    to_frequency(levels.iloc[:, :1], "Q", name=name)  # refuses annual levels
+    steps = periods_per_year(levels.index)
+    growth = _padded([_from(date.asfreq("Y"), tables[date], countries) for date in rounds])
+    years = growth.shape[2]
+
+    # Each round's window of levels: two years of history, then the years that it projects.
+    offsets = np.arange(-2 * steps, years * steps)
+    ordinals = np.array([(date.year - 1970) * steps for date in rounds])[:, None] + offsets
+    window = levels.set_axis(levels.index.asi8).reindex(ordinals.ravel()).to_numpy()
+    window = window.reshape(*ordinals.shape, -1).swapaxes(1, 2)
+    months = np.array([date.asfreq("M", "end").month for date in rounds])
+    due = offsets < (np.maximum(months - PUBLICATION_LAG, 0) * steps // 12)[:, None, None]
+    unknown = np.isnan(window) & due & ~np.isnan(growth[..., :1])
+    adrift = unknown[..., : 2 * steps].any(-1)
+    window = np.where(due, window, np.nan).reshape(-1, 2 + years, steps)
+    with clock.computing():
+        index = over_draws(partial(_disaggregate), window, growth.reshape(-1, years))
+    index = np.moveaxis(index, -1, 0)
+
+    dataset.log.step(
+        f"{origin}: annual {variable} became quarterly year-on-year rates by Denton's method, "
+        f"holding the levels of {name} up to {PUBLICATION_LAG} months before each round."
+    )
+    if early_end := [d for d, x in zip(rounds, unknown.any(-1) & ~adrift, strict=True) if x.any()]:
+        dataset.log.step(f"{name} ends sooner than that for the rounds {listing(early_end)}.")
+    index = np.concatenate([window[:, 1:2], index], axis=1)
+    quarters = index.reshape(*growth.shape[:2], 1 + years, 4, -1).mean(-1)
+    rates = 100 * (quarters[:, :, 1:] / quarters[:, :, :-1] - 1)
+    rates[np.isnan(growth) | adrift[..., None]] = np.nan
+    paths = rates.reshape(*rates.shape[:2], -1)
+    return [path[:, date.quarter - 1 :] for path, date in zip(paths, rounds, strict=True)], adrift

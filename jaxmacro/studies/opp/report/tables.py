@@ -1,0 +1,100 @@
+"""The report's tables (the paper's Tables 1 to 3, and the strength beside them)."""
+
+import numpy as np
+import pandas as pd
+
+from jaxmacro.data.countries import country_name
+from jaxmacro.results.record import Record
+from jaxmacro.studies.opp.names import UNION, instrument_title
+from jaxmacro.studies.opp.report.verdict_figures import largest_members
+
+_OF_UNION = f"country == '{UNION}'"
+_ROUNDS_A_TABLE = 9
+_ADJUSTMENTS = {"union": "Union's", "own": "Own", "ratio": "Own over union's"}
+
+
+def letters(result: Record) -> dict[str, str]:
+    """A mark for each instrument: its initial, or its name if initials would be ambiguous."""
+    initials = {name: name[0].upper() for name in result.settings["instruments"]}
+    return initials if len(set(initials.values())) == len(initials) else {x: x for x in initials}
+
+
+def _by_country(table: pd.DataFrame) -> pd.DataFrame:
+    return table.rename(index=country_name).reset_index(names="Country")
+
+
+def rejections(result: Record) -> list[pd.DataFrame]:
+    """Countries by rounds, in as many tables as it takes to fit the page."""
+    rows, rounds = result.tables["evidence"], result.settings["rounds"]
+    marks = rows["instrument"].map(letters(result))
+    if "weak" in rows:
+        marks += rows["weak"].map({True: "*", False: ""})
+    cells = marks.where(rows["reject"]).groupby([rows["country"], rows["round"]])
+    table = cells.agg(lambda own: "/".join(own.dropna())).unstack(fill_value="not tested")
+    table = table.loc[rows["country"].unique()]
+    parts = np.array_split(rounds, -(-len(rounds) // _ROUNDS_A_TABLE))
+    # A non-breaking hyphen keeps each heading on one line.
+    return [
+        _by_country(table[own]).rename(columns=lambda x: x.replace("-", "\u2011")) for own in parts
+    ]
+
+
+def strength(result: Record) -> pd.DataFrame:
+    rows = result.tables["strength"].query(_OF_UNION).set_index("instrument")
+    verdicts = result.tables["evidence"].query(_OF_UNION).groupby("instrument")
+    columns = {
+        "First-stage coefficient": rows["coefficient"],
+        "F on impact": rows["f_on_impact"],
+        "Lowest F": rows["f_statistic"],
+        "Weak": rows["weak"],
+        "Union's rejections": verdicts["reject"].sum(),
+    }
+    if "robust_reject" in result.tables["evidence"]:
+        columns["By the robust test"] = verdicts["robust_reject"].sum()
+    table = pd.DataFrame(columns).loc[result.settings["instruments"]]
+    return table.rename(index=instrument_title).reset_index(names="Instrument")
+
+
+def _in_case(result: Record, name: str) -> pd.DataFrame:
+    table = result.tables[name]
+    return table[table["round"] == result.settings["case"]].drop(columns="round")
+
+
+def case_verdicts(result: Record) -> pd.DataFrame:
+    rows = _in_case(result, "evidence").query(_OF_UNION).set_index("instrument")
+    names = {"median": "Median", "lower": "Lower", "upper": "Upper", "reject": "Rejected"}
+    names |= {"f_statistic": "F", "weak": "Weak", "robust_p": "Robust p-value"}
+    table = rows.filter(names).rename(index=instrument_title, columns=names)
+    return table.reset_index(names="Instrument")
+
+
+def case_members(result: Record) -> pd.DataFrame:
+    ratios = _in_case(result, "loss_ratios").pivot(index="country", columns="adjustment")
+    columns = {
+        f"{_ADJUSTMENTS[adjustment]}{suffix}": ratios.get((column, adjustment))
+        for column, suffix in {"median": "", "estimate": ", at the estimate"}.items()
+        for adjustment in ("union", "own")
+    }
+    largest = [code for code in largest_members(result) if code in ratios.index]
+    return _by_country(pd.DataFrame(columns, largest))
+
+
+def weight_gradient(result: Record) -> pd.DataFrame:
+    table = _in_case(result, "weight_gradient").pivot(index="country", columns="instrument")[
+        "value"
+    ]
+    table = table.filter(largest_members(result), axis=0)[result.settings["instruments"]]
+    return _by_country(table.rename(columns=instrument_title))
+
+
+def tradeoffs(result: Record) -> pd.DataFrame:
+    table = _in_case(result, "tradeoffs").set_index("instrument").rename(index=instrument_title)
+    return table.reset_index().rename(columns=str.capitalize)
+
+
+def cost_of_union(result: Record) -> pd.DataFrame:
+    names = _ADJUSTMENTS | {
+        f"{k}_at_estimate": f"{v}, at the estimate" for k, v in _ADJUSTMENTS.items()
+    }
+    table = result.tables["cost_of_union"].set_index("country").sort_values("ratio")
+    return _by_country(table.rename(columns=names))

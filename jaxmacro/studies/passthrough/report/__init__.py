@@ -1,0 +1,160 @@
+"""The pass-through report: which figures it shows, and what it says of them."""
+
+from functools import partial
+
+import pandas as pd
+
+from jaxmacro.report.parts import Chart, Section, Table
+from jaxmacro.report.var import response_grid
+from jaxmacro.results.record import Record
+from jaxmacro.studies.passthrough.report import figures
+from jaxmacro.studies.passthrough.report.figures import NAMES
+
+# The paper's figures of the factor, the sensitivity, the coefficients and the loadings follow on.
+_FIRST_FIGURE = {"headline": 2, "core": 6, "food": 10, "energy": 14}
+_QUANTITIES = {
+    "sensitivity": "Sensitivity",
+    "country_part": "Country part",
+    "common_part": "Common part",
+}
+
+
+def _decomposition(result: Record, scheme: str, name: str) -> Chart:
+    draws = result.tables["decomposition"].query("scheme == @scheme")["draws"].iloc[0]
+    left_out = result.settings["draws"] - draws
+    caption = (
+        f"Mean contributions to the quarterly change in dollars per euro, in percent, under the "
+        f"{scheme} signs (paper's Figure {1 if scheme == 'baseline' else 18})."
+        + (f" The {left_out:,} explosive draws are left out." if left_out else "")
+    )
+    return Chart(name, caption, partial(figures.decomposition, result, scheme))
+
+
+def _variance_shares(result: Record) -> pd.DataFrame:
+    rows = result.tables["variance_shares"].replace({"shock": NAMES})
+    table = rows.pivot_table("mean", "specification", "shock", sort=False) * 100
+    table["Draws"] = rows.groupby("specification")["draws"].first()
+    return table.rename(index=str.capitalize).reset_index(names="Specification")
+
+
+def _exchange_rate_section(result: Record) -> Section:
+    responses = result.tables["irf"].replace({"shock": NAMES, "variable": NAMES})
+    return Section(
+        "What moves the exchange rate",
+        "Signs on impact tell five shocks apart in a VAR of the euro area against the United "
+        "States, with lagged oil prices as exogenous regressors (SVAR-X), after Leiva-Leon, "
+        "Martínez-Martín and Ortega (2020). The exogenous exchange rate shock is an appreciation "
+        "that neither demand, supply nor monetary policy explains.",
+        [
+            _decomposition(result, result.settings["scheme"], "decomposition"),
+            Table(
+                "Mean shares of the exchange rate's forecast error variance over 20 quarters, in "
+                "percent (paper's Table 1). The first row is the main model.",
+                _variance_shares(result),
+                digits=0,
+            ),
+            Chart(
+                "irf",
+                "Responses (columns) to shocks of one standard deviation (rows), in percentage "
+                "points by quarters after the shock; medians and 68% bands.",
+                partial(response_grid, responses),
+            ),
+        ],
+    )
+
+
+def _change(result: Record, component: str) -> list[Table]:
+    rows = result.tables.get("change", pd.DataFrame(columns=["component", "country"]))
+    rows = rows[(rows["component"] == component) & (rows["country"] == "all")]
+    if rows.empty:
+        return []
+    split = result.settings["split"]
+    columns = {
+        "Mean over countries": rows["quantity"].map(_QUANTITIES),
+        f"Before {split}": rows["before"],
+        f"From {split}": rows["after"],
+        "Probability that its size grew": rows["probability_grew"],
+    }
+    return [Table("Posterior medians of averages over time.", pd.DataFrame(columns))]
+
+
+def _component_section(result: Record, component: str) -> Section:
+    first = _FIRST_FIGURE[component]
+    shock = "include" if result.settings["shock_uncertainty"] else "leave out"
+    return Section(
+        f"{component.capitalize()} inflation",
+        f"Inflation is measured {result.settings['components'][component]}. A country's "
+        "sensitivity is the product of its own part (its loading on the common factor), the common "
+        "part (the factor's response) and the standard deviation of its inflation. The bands "
+        f"{shock} the uncertainty of the estimated shock.",
+        [
+            *_change(result, component),
+            Chart(
+                f"{component}_sensitivity",
+                "Points of inflation, on impact, for an appreciation shock of one standard "
+                f"deviation; medians and 68% bands (paper's Figure {first + 1}).",
+                partial(figures.by_country, result, "sensitivity", component),
+            ),
+            Chart(
+                f"{component}_common",
+                f"What the countries share (paper's Figures {first} and {first + 2}).",
+                partial(figures.common, result, component),
+            ),
+            Chart(
+                f"{component}_country_part",
+                f"The country part, or comovement (paper's Figure {first + 3}).",
+                partial(figures.by_country, result, "country_part", component),
+            ),
+        ],
+    )
+
+
+def _shock_section(result: Record) -> Section:
+    caption = "Medians, with the 68% band of the SVAR-X."
+    items: list[Chart | Table] = [Chart("shocks", caption, partial(figures.shocks, result))]
+    text = ""
+    if "shock_correlation" in result.tables:
+        text = (
+            "The SVAR leaves out oil. The TVP-SVAR leaves it out too, and lets coefficients and "
+            "volatilities drift."
+        )
+        table = result.tables["shock_correlation"].rename(columns={"model": "Model"})
+        items.append(Table("Correlations of the median shock series.", table))
+    if "drifting_irf" in result.tables:
+        caption = (
+            "TVP-SVAR. Above: median responses to the exchange rate shock at six dates, by "
+            "quarters after it (paper's Figure 19). Below: each error's standard deviation."
+        )
+        items.append(Chart("drifting_irf", caption, partial(figures.drifting_responses, result)))
+    for scheme in set(result.tables["decomposition"]["scheme"]) - {result.settings["scheme"]}:
+        items.append(_decomposition(result, scheme, "decomposition_other_signs"))
+    return Section("The shock, and how robust it is", text, items)
+
+
+def _sampling_section(result: Record) -> Section:
+    settings, items = result.settings, []
+    sweeps = settings["sweeps_per_chain"]["factor model"]
+    if "diagnostics" in result.tables:
+        models = result.tables["diagnostics"].groupby("model", sort=False)
+        columns = {
+            "Parameters checked": models.size(),
+            "Inefficiency factor": models["inefficiency"].max(),
+            "R-hat": models["rhat"].max(),
+            "Effective sample size": models["ess"].min().round().astype(int),
+        }
+        table = pd.DataFrame(columns).reset_index(names="Model")
+        items.append(Table("The worst diagnostic of each model's kept draws.", table))
+    return Section(
+        "Sampling",
+        f"Each model keeps {settings['draws']:,} draws. The SVAR-X accepted "
+        f"{result.tables['svar_acceptance']['rate'].iloc[0]:.2%} of its proposals. Each factor "
+        f"model ran {settings['chains']} chains of {sweeps:,} "
+        "sweeps from dispersed starts, and discarded the first half.",
+        items,
+    )
+
+
+def sections(result: Record) -> list[Section]:
+    components = [_component_section(result, name) for name in result.settings["components"]]
+    exchange_rate = _exchange_rate_section(result)
+    return [exchange_rate, *components, _shock_section(result), _sampling_section(result)]

@@ -1,0 +1,1 @@
+"""Spillovers of euro area monetary policy: the paper's global VAR."""

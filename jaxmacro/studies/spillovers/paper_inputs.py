@@ -1,0 +1,112 @@
+"""The paper's six variables from a data folder, with a record of what stands in for what."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from jaxmacro.data import checks, transforms
+from jaxmacro.data.dataset import Dataset
+from jaxmacro.errors import InputError, listing
+from jaxmacro.studies.common.validate import PeriodLike
+from jaxmacro.studies.spillovers import paper
+from jaxmacro.studies.spillovers.paper_rates import Rates, StandIns, quarterly
+
+
+class Inputs(NamedTuple):
+    countries: list[str]
+    tables: dict[str, pd.DataFrame]
+    """By variable, in percent or 100 times the log."""
+    stand_ins: pd.DataFrame
+
+
+def _has(dataset: Dataset, name: str, column: str) -> bool:
+    return dataset.has(name) and column in dataset.table(name)
+
+
+def _countries(dataset: Dataset, notes: StandIns) -> list[str]:
+    reporters = {key[0] for key in dataset.tables("trade_weights", ["country"])}
+    absent = [c for c in paper.OPTIONAL if not (c in reporters and _has(dataset, "gdp_world", c))]
+    notes.add("All series", "Nothing: left out, for want of GDP or trade weights", absent)
+    return [country for country in paper.COUNTRIES if country not in absent]
+
+
+def _prices(dataset: Dataset, countries: list[str]) -> dict[str, pd.DataFrame]:
+    second = "cpi_world_quarterly"
+    rest = [c for c in countries if not _has(dataset, "cpi_world", c) and _has(dataset, second, c)]
+    columns = {"cpi_world": [c for c in countries if c not in rest], second: rest}
+    return {name: quarterly(dataset, name, own) for name, own in columns.items() if own}
+
+
+def _only_column(dataset: Dataset, name: str) -> pd.DataFrame:
+    table = quarterly(dataset, name)
+    if table.shape[1] != 1:
+        raise InputError(
+            f"{dataset.origin(name)} has the columns {listing(table)}, and the model takes one. "
+            "Keep one, or choose it with a filter in data.toml."
+        )
+    return table
+
+
+def _exchange_rates(
+    dataset: Dataset, floating: list[str], notes: StandIns
+) -> dict[str, pd.DataFrame]:
+    if not dataset.has("usd_rate"):
+        wanted = "Real exchange rate against the dollar (usd_rate)"
+        notes.add(wanted, "Real effective exchange rate, inverted", ["EA", *floating])
+        return {"reer": quarterly(dataset, "reer", ["EA", *floating])}
+    rates = quarterly(dataset, "usd_rate", floating)
+    if _has(dataset, "usd_rate", "EA"):
+        return {"usd_rate": quarterly(dataset, "usd_rate", ["EA", *floating])}
+    return {"usd_rate": rates.assign(EA=1 / _only_column(dataset, "usd_per_eur").iloc[:, 0])}
+
+
+def _log(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    transforms.growth(table, name=name)  # refuses levels that are not positive
+    return 100 * np.log(table)
+
+
+def build_inputs(
+    dataset: Dataset, variant: str, start: PeriodLike | None, end: PeriodLike | None
+) -> Inputs:
+    notes, log = StandIns(), dataset.log
+    countries = _countries(dataset, notes)
+    floating = [country for country in countries if country not in (*paper.MEMBERS, "US")]
+    price_tables = _prices(dataset, countries)
+    required = {
+        "gdp_world": quarterly(dataset, "gdp_world", countries),
+        **price_tables,
+        **_exchange_rates(dataset, floating, notes),
+        "oil": _only_column(dataset, "oil"),
+        "shadow_rate": quarterly(dataset, "shadow_rate", ["EA"]),
+    }
+    levels = transforms.common_sample(required, start=start, end=end, log=log)
+    gdp = levels["gdp_world"]
+    for check in (checks.warn_if_rates, checks.warn_if_seasonal, checks.warn_if_break):
+        check(gdp, name=dataset.origin("gdp_world"), log=log)
+    unadjusted = pd.concat([levels[name] for name in price_tables], axis=1)[countries]
+    checks.warn_if_rates(unadjusted, name="Consumer prices", log=log)
+    prices = _log(
+        transforms.seasonally_adjust(unadjusted, name="Consumer prices", log=log), "prices"
+    )
+    if "reer" in levels:
+        exchange_rate = -_log(levels["reer"], "reer")
+    else:
+        sizes = dataset.table("gdp_ppp", paper.MEMBERS).reindex(gdp.index.asfreq("Y")).mean()
+        deflator = prices.assign(EA=transforms.weighted_mean(prices[list(paper.MEMBERS)], sizes))
+        exchange_rate = _log(levels["usd_rate"], "usd_rate") - deflator[["EA", *floating]]
+    if not dataset.has("financial_weights"):
+        notes.add("Banking exposures (financial_weights)", "Trade weights", ["all"])
+    log.step("GDP, prices, exchange rates and oil enter as 100 times their log, rates in percent.")
+
+    rates = Rates(dataset, gdp.index, notes, wu_xia=variant == "wu-xia")
+    oil = _log(levels["oil"], "oil").set_axis(["US" if variant == "dominant" else "WORLD"], axis=1)
+    tables = {
+        "gdp": _log(gdp, "gdp_world"),
+        "prices": prices,
+        "short_rate": rates.short(["EA", "US", *floating]),
+        "long_rate": rates.long([c for c in countries if c in paper.WITH_LONG_RATE]),
+        "exchange_rate": exchange_rate,
+        "oil": oil,
+    }
+    return Inputs(countries, tables, notes.table())

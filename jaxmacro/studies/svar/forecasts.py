@@ -1,0 +1,87 @@
+"""Predictive draws for one country, with and without conditions on future paths."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from jaxtyping import Array
+
+from jaxmacro.numerics import random
+from jaxmacro.numerics.random import Stream
+from jaxmacro.sampling.chunks import over_draws
+from jaxmacro.sampling.kernels import kernel
+from jaxmacro.studies.common.spec import Spec
+from jaxmacro.studies.svar.inputs import CountryData, Design, regressors
+from jaxmacro.var.admission import Search
+from jaxmacro.var.prediction import conditional_forecast, forecast
+
+
+class Future(NamedTuple):
+    periods: pd.PeriodIndex
+    exogenous: np.ndarray
+    cells: tuple[tuple[int, int], ...]
+    values: np.ndarray
+
+
+def _path(paths: Spec, name: str, country: str, countries: Sequence[str], steps: int) -> np.ndarray:
+    """One value a step, NaN where none is given. A table gives each country its own path."""
+    if isinstance(paths.values.get(name), Mapping):
+        paths, name = paths.table(name).allow(countries), country
+    values = np.array(paths.list_of(name, float, default=()), float)
+    if len(values) > steps or np.isinf(values).any():
+        raise paths.error(name, f"must have at most {steps} finite values, as forecast is {steps}.")
+    return np.pad(values, (0, steps - len(values)), constant_values=np.nan)
+
+
+def read_future(
+    paths: Spec, steps: int, design: Design, data: Mapping[str, CountryData], country: str
+) -> Future:
+    paths.allow([*design.variables, *design.exogenous])
+    past, path = data[country].exogenous_series, partial(_path, paths, countries=list(data))
+    periods = pd.period_range(past.index[-1] + 1, periods=steps)
+    assumed = pd.DataFrame({n: path(n, country, steps=steps) for n in design.exogenous}, periods)
+    for name, variable in design.exogenous.items():
+        if assumed[name].iloc[: (needed := max(steps - min(variable.lags), 0))].isna().any():
+            raise paths.error(
+                name,
+                f"needs {needed} values for {country}, from {periods[0]} on: the VAR does not "
+                "forecast an exogenous series. Give them as the VAR takes it, after any transform.",
+            )
+    exogenous = regressors(pd.concat([past, assumed]), design).loc[periods].to_numpy()
+    given = np.column_stack([path(name, country, steps=steps) for name in design.variables])
+    cells = tuple((int(step), int(variable)) for step, variable in np.argwhere(~np.isnan(given)))
+    return Future(periods, exogenous, cells, given[~np.isnan(given)])
+
+
+@kernel("lags", "cells")
+def _predict(
+    coefs: Array,
+    impact: Array,
+    numbers: Array,
+    *,
+    key: Array,
+    known: tuple[Array, Array],
+    values: Array,
+    lags: int,
+    cells: tuple[tuple[int, int], ...],
+) -> dict[str, Array]:
+    shocks = random.normal(Stream.from_key(key, numbers), (len(known[1]), len(impact)))
+    paths = {"unconditional": forecast(coefs, impact, *known, shocks, lags=lags)}
+    if cells:
+        paths["conditional"] = conditional_forecast(
+            coefs, impact, *known, shocks, lags=lags, cells=cells, values=values
+        )
+    return paths
+
+
+def predictive_draws(
+    key: np.ndarray, search: Search, data: CountryData, future: Future, lags: int
+) -> dict[str, np.ndarray]:
+    """By kind of forecast, draws with the axes step, variable and draw."""
+    known = data.var.arrays()[0][-lags:], future.exogenous
+    predict = partial(
+        _predict, key=key, known=known, values=future.values, lags=lags, cells=future.cells
+    )
+    return over_draws(predict, search.coefs, search.impact, np.arange(len(search.coefs)))

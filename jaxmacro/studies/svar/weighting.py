@@ -1,0 +1,58 @@
+"""Reweight the draws of a scheme with zeros, by resampling them."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import jax
+import numpy as np
+from jaxtyping import Array
+
+from jaxmacro.errors import InputError, listing
+from jaxmacro.sampling.chunks import over_draws
+from jaxmacro.sampling.host_random import host_generator
+from jaxmacro.sampling.kernels import kernel
+from jaxmacro.studies.svar.identification import leaves_freedom
+from jaxmacro.var.admission import Search
+from jaxmacro.var.importance import log_importance_weight
+from jaxmacro.var.restrictions import Scheme
+
+FEW_EFFECTIVE_DRAWS = 200
+
+
+def uses_weights(asked: bool | None, scheme: Scheme, *, valid: bool) -> tuple[bool, list[str]]:
+    """By default, wherever zeros leave a rotation to draw; with a warning if that cannot be."""
+    conditions = "the exact sampler and a VAR without an exogenous block"
+    if asked and not valid:
+        raise InputError(f"importance_weights needs {conditions}. Change that, or set it to false.")
+    if asked is not None:
+        return asked and bool(scheme.zeros), []
+    needed = bool(scheme.zeros) and leaves_freedom(scheme)
+    if needed and not valid:
+        return False, [
+            f"The draws have no importance weights, which need {conditions}. With these zeros the "
+            "bands can then depend on the order in which the shocks are drawn."
+        ]
+    return needed, []
+
+
+@kernel("scheme", "lags", dense=True)
+def _log_weights(coefs: Array, impact: Array, scheme: Scheme, lags: int) -> Array:
+    return jax.vmap(partial(log_importance_weight, scheme=scheme, lags=lags), -1)(coefs, impact)
+
+
+def resampled(key: np.ndarray, search: Search, scheme: Scheme, lags: int) -> tuple[Search, float]:
+    """As many draws again, by systematic resampling, and the weights' effective sample size."""
+    logs = over_draws(partial(_log_weights, scheme=scheme, lags=lags), search.coefs, search.impact)
+    weights = np.exp(logs - logs.max())
+    weights /= weights.sum()
+    points = (host_generator(key, "resampling").uniform() + np.arange(len(weights))) / len(weights)
+    chosen = np.searchsorted(weights.cumsum()[:-1], points)
+    draws = search._replace(coefs=search.coefs[chosen], impact=search.impact[chosen])
+    return draws, float(1 / (weights @ weights))
+
+
+def weight_warnings(effective: Mapping[str, float]) -> list[str]:
+    few = [f"{c} ({size:.0f})" for c, size in effective.items() if size < FEW_EFFECTIVE_DRAWS]
+    if not few:
+        return []
+    return [f"The importance weights leave few effective draws for {listing(few)}. Raise --draws."]

@@ -1,0 +1,151 @@
+"""The paper's model: its inputs, its weights (Table 4) and whole runs."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import jaxmacro as jm
+from jaxmacro.data.dataset import open_dataset
+from jaxmacro.data.simulated.gvar import gvar_tables
+from jaxmacro.studies.spillovers import paper
+from jaxmacro.studies.spillovers.run import read_problem
+
+TABLES = gvar_tables()
+
+
+def prepared(variant="baseline", **tables):
+    dataset = open_dataset({name: t for name, t in (TABLES | tables).items() if t is not None})
+    problem, stand_ins = read_problem(dataset, paper.Options(variant=variant), None, None)
+    labels = problem.world.series.columns
+    links = {
+        (k.unit, k.variable): pd.Series(k.row, labels).loc[lambda w: w > 0] for k in problem.links
+    }
+    return problem, links, stand_ins.set_index(["paper", "used"])["countries"]
+
+
+def mean_weights(table, country):
+    return table[table["country"] == country].drop(columns=["period", "country"]).mean()
+
+
+def test_weights_follow_table_4():
+    problem, links, _ = prepared()
+    trade, members = mean_weights(TABLES["trade_weights"], "PL"), list(paper.MEMBERS)
+    assert all(weights.sum() == pytest.approx(1) for weights in links.values())
+    assert links["PL", "gdp"]["DE", "gdp"] == pytest.approx(trade["DE"])
+    assert links["PL", "short_rate"]["EA", "short_rate"] == pytest.approx(trade[members].sum())
+    assert links["AT", "exchange_rate"].to_dict() == {("EA", "exchange_rate"): 1}
+    assert {("EA", "short_rate"), ("US", "short_rate")} < set(links["AT", "short_rate"].index)
+    sizes = TABLES["gdp_ppp"][members].mean()
+    np.testing.assert_allclose(links["EA", "gdp"], sizes / sizes.sum())
+    assert len(links["WORLD", "gdp"]) == 35
+    assert [part.kind for part in problem.world.parts[-2:]] == ["common", "dominant"]
+
+
+def test_in_the_dominant_variant_only_members_see_the_euro_and_oil_is_american():
+    problem, links, _ = prepared("dominant")
+    assert problem.world.parts[-1].kind == "dominant"
+    assert links["AT", "short_rate"].to_dict() == {("EA", "short_rate"): 1}
+    assert ("EA", "short_rate") not in links["PL", "short_rate"]
+    assert links["PL", "oil"].to_dict() == {("US", "oil"): 1}
+    assert {unit for unit, _ in links["EA", "short_rate"].index} == {"US", "GB", "JP"}
+
+
+def test_the_papers_own_series_are_taken_when_they_are_there():
+    names = [*TABLES["gdp_world"], "IN", "ID"]
+    widened = {
+        n: TABLES[n].assign(IN=TABLES[n]["BR"], ID=TABLES[n]["MX"])
+        for n in ("gdp_world", "cpi_world", "gdp_ppp", "short_rate_world")
+    }
+    years = [str(year) for year in range(1995, 2020)]
+    flows = np.random.default_rng(0).uniform(size=(2, 37, 37)) * (1 - np.eye(37))
+    trade, banking = (
+        pd.concat(
+            dict.fromkeys(years, pd.DataFrame(f / f.sum(axis=1, keepdims=True), names, names)),
+            names=["period", "country"],
+        ).reset_index()
+        for f in flows
+    )
+    dollars = widened["gdp_world"].assign(EA=TABLES["reer"]["EA"])
+    problem, links, stand_ins = prepared(
+        **widened, trade_weights=trade, financial_weights=banking, usd_rate=dollars, reer=None
+    )
+    assert stand_ins.empty
+    assert len(problem.world.countries) == 37
+    assert links["PL", "gdp"]["US", "gdp"] == pytest.approx(mean_weights(trade, "PL")["US"])
+    assert links["PL", "short_rate"]["US", "short_rate"] == pytest.approx(
+        mean_weights(banking, "PL")["US"]
+    )
+    series = problem.world.series
+    np.testing.assert_allclose(
+        series["PL", "exchange_rate"], 100 * np.log(dollars["PL"]) - series["PL", "prices"]
+    )
+    np.testing.assert_allclose(series["BG", "short_rate"], TABLES["shadow_rate"]["BG"])
+
+
+def test_a_new_members_rate_moves_with_the_euros_from_its_entry():
+    series = prepared()[0].world.series
+    gap = (series["SI", "short_rate"] - series["EA", "short_rate"]).diff()
+    np.testing.assert_allclose(gap["2007Q1":], 0, atol=1e-12)
+    np.testing.assert_allclose(
+        series["SI", "short_rate"][:"2006Q4"], TABLES["short_rate_world"]["SI"][:"2006Q4"]
+    )
+
+
+def test_stand_ins_are_listed():
+    rates, wu_xia = TABLES["short_rate_world"], TABLES["shadow_rate_wu_xia"]
+    problem, _, stand_ins = prepared(
+        "wu-xia",
+        short_rate_world=rates.drop(columns=["RO", "HU"]),
+        policy_rate=rates[["HU"]],
+        shadow_rate_wu_xia=wu_xia["2000Q1":],
+    )
+    assert stand_ins["Three-month rate", "Policy rate"] == "HU"
+    assert set(stand_ins["Three-month rate"]) == {"HU", "RO"}
+    assert (
+        "EA"
+        in stand_ins["Wu and Xia's shadow rate", "Krippner's, in 20 quarters from 1995Q1 to 1999Q4"]
+    )
+    assert ("RO", "short_rate") not in problem.world.positions
+    np.testing.assert_allclose(
+        problem.world.series["EA", "short_rate"]["2000Q1":], wu_xia["EA"]["2000Q1":]
+    )
+
+
+def assert_meets_table_9(result):
+    euro = result.draws["irf"].sel(country="EA", chain=0)
+    growth = euro - euro.shift(horizon=1, fill_value=0)
+    for shock, signs in paper.RESTRICTIONS.items():
+        for variable, rule in signs.items():
+            ((span, sign),) = rule.items()
+            paths = euro if variable == "short_rate" else growth
+            values = paths.sel(
+                shock=shock, variable=variable, horizon=[int(h) for h in span.split("-")]
+            )
+            assert (values * int(f"{sign}1") >= 0).all()
+    np.testing.assert_allclose(euro.sel(shock="policy", variable="short_rate", horizon=0), 0.25)
+
+
+def test_the_command_runs_offline_on_simulated_data(command, tmp_path):
+    status, out, _ = command("spillovers", "--draws", 20, "--out", tmp_path / "run")
+    assert status == 0
+    assert "SIMULATED" in out
+    result = jm.load(tmp_path / "run")
+    assert_meets_table_9(result)
+    assert {"regions", "gdp_members", "prices_cesee", "indirect", "links"} < set(result.figures)
+    page = (tmp_path / "run/report.html").read_text(encoding="utf-8")
+    assert all(f"Table {number}" in page for number in (5, 6, 7))
+    assert all(f"Figure {number}" in page for number in range(3, 9))
+
+
+@pytest.mark.slow
+def test_the_papers_sample_gives_a_stable_model_in_each_variant(reference):
+    result = jm.studies.spillovers(
+        reference / "data/euro", start="2001Q1", end="2016Q4", robustness=True, draws=50
+    )
+    assert len(result.settings["countries"]) == 35
+    assert result.tables["roots"].query("not common_trend")["modulus"].max() < 1
+    assert_meets_table_9(result)
+    output = result.tables["robustness"].query("variable == 'gdp' and horizon == 2")
+    assert (output[output["region"].isin(list(paper.REGIONS)[:2])]["median"] < 0).sum() == 6
+    assert "GR" in result.tables["stand_ins"]["countries"].tolist()
+    assert result.plot("robustness").legends

@@ -1,0 +1,103 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import jaxmacro as jm
+from jaxmacro.data.simulated.passthrough import passthrough_tables
+from jaxmacro.studies.passthrough.schemes import ALTERNATIVE_SIGNS, BASELINE_SIGNS, VARIABLES
+from jaxmacro.studies.passthrough.variants import quarters_held
+from jaxmacro.var import parse_restrictions
+from jaxmacro.var.admission import Search
+from jaxmacro.var.stability import explosive
+
+SMALL = {"components": "headline,core", "robustness": False}
+
+
+@pytest.fixture(scope="module")
+def result():
+    return jm.studies.passthrough(**SMALL, draws=800, thin=8)
+
+
+def overall(result, quantity):
+    rows = result.tables["change"].query("country == 'all' and quantity == @quantity")
+    return rows.set_index("component")
+
+
+@pytest.mark.parametrize(
+    ("signs", "printed"),
+    [
+        (BASELINE_SIGNS, ["++-?+", "-+--+", "-++--", "-+?+?", "++-?-"]),
+        (ALTERNATIVE_SIGNS, ["++-++", "-+--+", "-++??", "-??+?", "++-+-"]),
+    ],
+)
+def test_the_signs_are_the_papers_matrices(signs, printed):
+    assert ["".join(row[variable] for row in signs.values()) for variable in VARIABLES] == printed
+
+
+def test_the_simulated_sensitivity_is_found_and_none_for_core(result):
+    total, comovement = overall(result, "sensitivity"), overall(result, "country_part")
+    assert total.loc["headline", "probability_negative_after"] > 0.95
+    assert abs(total.loc["core", "after"]) < 0.3 * abs(total.loc["headline", "after"])
+    assert (comovement["probability_grew"] > 0.8).all()
+    assert result.data.simulated
+    assert result.warnings == []
+
+
+def test_the_sensitivity_is_the_product_of_its_parts_where_a_country_has_data(result):
+    table, draws = result.tables["sensitivity"], result.draws.sel(component="core", country="EE")
+    assert list(table) == ["component", "country", "period", "median", "lower", "upper"]
+    rows = table.query("component == 'core' and country == 'EE'")
+    assert rows["period"].iloc[0] == pd.Period("2001Q2")
+    product = draws["inflation_sd"] * draws["country_part"] * draws["common_part"]
+    expected = product.quantile([0.5, 0.16, 0.84], ("chain", "draw")).to_numpy().T
+    assert_allclose(rows[["median", "lower", "upper"]], expected[-len(rows) :], atol=1e-6)
+
+
+def test_contributions_add_up_to_the_exchange_rate_and_variance_shares_to_one(result):
+    change = 100 * np.log(passthrough_tables()["usd_per_eur"]).diff().iloc[3:, 0]
+    assert_allclose(result.tables["decomposition"].groupby("period")["value"].sum(), change)
+    assert result.tables["variance_shares"]["mean"].sum() == pytest.approx(1)
+
+
+def test_the_shocks_uncertainty_weakens_the_link_that_its_median_shows(result):
+    # The median varies less than any draw, so a unit of it stands for more than one of a draw.
+    carried = jm.studies.passthrough(**SMALL, draws=800, thin=8, shock_uncertainty=True)
+    fixed, uncertain = (
+        run.draws["common_part"].sel(component="headline").mean("period")
+        for run in (result, carried)
+    )
+    assert uncertain.std() / abs(uncertain.mean()) > 1.2 * fixed.std() / abs(fixed.mean())
+    assert uncertain.mean() < 0
+
+
+def test_chains_too_short_to_judge_are_flagged():
+    assert "too short" in jm.studies.passthrough(**SMALL, draws=8, thin=1).warnings[0]
+
+
+def test_signs_are_held_on_levels_until_the_first_fails():
+    scheme = parse_restrictions({"shock": {"gdp": "+", "relative_rate": "+"}}, VARIABLES)
+    coefs = np.zeros((4, 13, 5))
+    coefs[:, 0, 0] = [-0.5, -1.5, 0, 0]  # GDP growth reverses in part, or more than wholly
+    coefs[:, 2, 2], coefs[:, 7, 2] = [0.5, 0.5, -0.1, 0.5], [0, 0, 0, -0.5]
+    search = Search(coefs, np.ones((4, 5, 5)), 4)
+    assert list(quarters_held(search, scheme, lags=2)) == [4, 1, 1, 2]
+    assert list(explosive(coefs, lags=2)) == [False, True, False, False]
+
+
+@pytest.mark.slow
+def test_the_papers_results_on_real_data(reference, tmp_path):
+    run = jm.studies.passthrough(reference / "data/euro", end="2019Q2", draws=400, thin=10)
+    shares = run.tables["variance_shares"].pivot(index="shock", columns="specification")["mean"]
+    assert {"1 lag", "4 lags", "signs for 2 quarters", "signs for 4 quarters"} < set(shares)
+    assert_allclose(shares.loc["exchange_rate"], 0.25, atol=0.1)
+    assert run.tables["shock_correlation"].set_index("model").min(axis=None) > 0.9
+    total = overall(run, "sensitivity")
+    assert list(total.index) == ["headline", "core", "food", "energy"]
+    assert total.loc["headline", "after"] < total.loc["headline", "before"] < 0
+    assert abs(total.loc["core", "after"]) < 0.5 * abs(total.loc["headline", "after"])
+    both = run.tables["sensitivity"].merge(
+        run.tables["univariate_sensitivity"], on=["component", "country", "period"]
+    )
+    assert both["median_x"].corr(both["median_y"]) > 0.7
+    assert (run.save(tmp_path / "run") / "figures/drifting_irf.png").exists()

@@ -1,0 +1,144 @@
+import numpy as np
+import pytest
+
+import jaxmacro as jm
+from jaxmacro.dsge import eurozone
+from jaxmacro.dsge.diagnosis import checked_solution
+from jaxmacro.dsge.indirect.bootstrap import resampled_dates
+from jaxmacro.dsge.indirect.gradient import Objective
+from jaxmacro.dsge.search_space import SearchSpace
+from jaxmacro.sampling.keys import item_key
+from jaxmacro.studies.regimes.comparison import Outcome, comparison_tables
+from jaxmacro.studies.regimes.economy import Economy
+from jaxmacro.studies.regimes.simulated import simulated_series
+
+DRAWS = 200
+
+
+@pytest.fixture(scope="module")
+def result():
+    return jm.studies.regimes(draws=DRAWS, optimise=False)
+
+
+@pytest.fixture(scope="module")
+def economy():
+    return Economy.of(simulated_series(None, None, False))
+
+
+def test_the_result_keeps_its_contract(result):
+    variances = result.tables["variances"]
+    assert list(variances) == ["regime", "region", "variable", "value"]
+    assert list(variances["regime"].unique()) == list(range(8))
+    assert result.data.simulated
+    assert result.draws["variance"].shape == (1, DRAWS, 8, 3, 3)
+    assert result.tables["wald"].set_index("params").loc["published", "p_value"] > 0.05
+
+
+def test_the_variances_match_a_plain_simulation(result):
+    shocks = result.tables["innovations"].set_index("period").to_numpy()
+    model, paths = eurozone.model(), []
+    solution = checked_solution(model, eurozone.regime(7))
+    state = np.zeros((DRAWS, len(model.variables)))
+    for dates in resampled_dates(item_key(0, "bootstrap"), len(shocks), DRAWS):
+        state = state @ solution.transition.T + (shocks - shocks.mean(0))[dates] @ solution.impact.T
+        paths.append(state)
+    x = dict(zip(model.variables, np.moveaxis(paths, 2, 0), strict=True))
+    found = result.tables["variances"].set_index(["regime", "region", "variable"])["value"]
+    expected = {
+        ("EU", "output_gap"): x["gap_E"],
+        ("North", "inflation"): x["pi_N"],
+        ("South", "real_rate"): x["R_S"] - x["pi_S"],
+    }
+    for label, path in expected.items():
+        assert found[7, *label] == pytest.approx(path.var(axis=0, ddof=1).mean(), rel=1e-6)
+    debt = result.tables["fiscal_ratios"].query("regime == 7 and region == 'South'").iloc[0]
+    ratio = 90 * np.exp((x["b_S"] - x["y_S"]) / 100)
+    assert list(debt[["mean", "min", "max"]]) == pytest.approx(
+        [ratio.mean(), ratio.min(), ratio.max()]
+    )
+
+
+def test_table_5_follows_from_table_4_and_table_6_from_utility():
+    """The variances are the paper's for the North in the base case."""
+    variances, p = np.tile([1.95, 0.32, 1.05], (1, 3, 1)), eurozone.PUBLISHED
+    curvature = 1 - np.array([p["sigma_N"], p["sigma_S"]])
+    one_percent_more = (1.01**curvature - 1) / curvature
+    utilities = {0: np.zeros(2), 1: one_percent_more}
+    outcomes = {n: Outcome(variances, u, np.zeros((3, 2, 3))) for n, u in utilities.items()}
+    tables = comparison_tables(outcomes, p)
+    assert list(tables["welfare_loss"]["value"][:4].round(2)) == [0.16, 0.26, 0.45, 0.65]
+    assert list(tables["consumption"]["value"]) == pytest.approx([0, 0, 0, 1, 1, 1])
+
+
+def test_the_decompositions_add_up(result, economy):
+    parts = result.tables["historical_decomposition"].groupby(["variable", "period"])["value"].sum()
+    for name in ("y_N", "pi_S"):
+        np.testing.assert_allclose(parts[name], economy.deviations[name][2:], atol=1e-7)
+    shares = result.tables["variance_decomposition"].groupby(["quarters", "variable"])["share"]
+    np.testing.assert_allclose(shares.sum(), 100)
+
+
+def test_only_the_slope_of_the_phillips_curve_is_identified(result):
+    """Labour supply and price rigidity enter through it alone, so one can undo the other."""
+    table = result.tables["parameters"].set_index("parameter")
+    assert table["determined"].sum() == pytest.approx(12)
+    assert table.loc["rhotau_N", "strength"] == pytest.approx(0, abs=1e-6)
+    assert 0 < table.loc["phi_N", "determined"] + table.loc["theta_N", "determined"] <= 1
+
+
+def test_the_gradient_matches_finite_differences(economy):
+    space = SearchSpace.of(eurozone.model(), None, eurozone.BOUNDS)
+    dates = resampled_dates(item_key(0), len(economy.periods), DRAWS)
+    objective = Objective(economy.matching, space, economy.data, dates)
+    for step in np.random.default_rng(0).normal(0, 1e-5, (3, len(space.free))):
+        difference = (objective(space.start + step)[0] - objective(space.start - step)[0]) / 2
+        assert objective(space.start)[1] @ step == pytest.approx(difference, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--params", "estimated"], "Did you mean 'estimate'"),
+        (["--auxiliary", "ful"], "Did you mean 'full'"),
+        (["--penalty", "-1"], "--penalty is -1.0"),
+        (["--output-weight", "nan"], "--output-weight is nan"),
+        (["--draws", "10"], "at least 26"),
+        (["--start", "2015"], "the model needs 32"),
+    ],
+)
+def test_bad_options_are_explained(command, tmp_path, options, message):
+    status, _, error = command("regimes", "--out", tmp_path / "out", *options)
+    assert status == 2
+    assert message in error
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.slow
+def test_the_command_estimates_and_optimises_on_the_euro_data(command, reference, tmp_path):
+    data, out = reference / "data" / "euro", tmp_path / "out"
+    options = ("--starts", 2, "--steps", 20, "--draws", DRAWS, "--parameter-draws", 3)
+    status, printed, _ = command(
+        "regimes", "--data", data, "--params", "estimate", "--out", out, *options
+    )
+    assert status == 0
+    assert "is no test of the model" in " ".join(printed.split())
+    result = jm.load(out)
+    assert len(list((out / "figures").iterdir())) == len(result.figures) == 13
+    wald = result.tables["wald"].set_index("params")["wald"]
+    assert result.tables["searches"]["objective"].min() < wald["calibrated"] / 2
+    assert result.tables["optimal_losses"].eval("optimised_loss < loss").all()
+    expected = result.tables["expected_loss"].query("determinate == 1")
+    best = expected.loc[expected.groupby("regime")["expected_loss"].idxmin()]
+    robust = expected.query("rule == 'robust'")
+    np.testing.assert_allclose(robust["expected_loss"], best["expected_loss"], rtol=1e-4)
+
+
+@pytest.mark.slow
+def test_tax_shocks_are_recovered_from_debt():
+    series = simulated_series(None, None, True)
+    economy = Economy(Economy.of(series).matching, series)
+    sizes = dict(
+        zip(eurozone.model().shocks, economy.at(eurozone.PUBLISHED).values.std(0), strict=True)
+    )
+    assert [sizes[f"e_tau_{r}"] for r in "NSW"] == pytest.approx([0.3] * 3, rel=0.25)
+    assert sizes["e_ecb"] == pytest.approx(0.1, rel=0.25)
