@@ -11,10 +11,11 @@ from jaxmacro.dsge.linear import LinearSystem, linearise
 from jaxmacro.dsge.model import Model, Params
 from jaxmacro.dsge.steady import SteadyState, steady_state
 from jaxmacro.errors import InputError, listing
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.compiler import dense
+from jaxmacro.sampling.runner import run
 
 
-@kernel("model", dense=True)
+@dense
 def _solved(model: Model, params: Params) -> tuple[SteadyState, LinearSystem, Solution]:
     steady = steady_state(model, params)
     return steady, linearise(model, params, steady.values), solve(model, params)
@@ -23,11 +24,15 @@ def _solved(model: Model, params: Params) -> tuple[SteadyState, LinearSystem, So
 def _solve_at(model: Model, params: Params | None) -> tuple[SteadyState, LinearSystem, Solution]:
     """All parameters are passed as arguments, so that any values share one compilation."""
     values = {**model.parameters, **(params or {})}
-    return _solved(model, {k: np.float64(v) for k, v in values.items() if v is not None})
+    return run(_solved, model, {k: np.float64(v) for k, v in values.items() if v is not None})
 
 
 def checked_solution(model: Model, params: Params | None = None) -> Solution:
-    """`solve`, but raising an InputError that names the cause unless the model is determinate."""
+    """`solve`, but raising an InputError that names the cause unless the model is determinate.
+
+    Args:
+        model, params: As in `solve`. They cannot be traced.
+    """
     steady, system, solution = _solve_at(model, params)
     if solution.status == Status.NO_STEADY_STATE:
         raise InputError(_no_steady_state(model, steady))

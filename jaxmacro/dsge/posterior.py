@@ -14,8 +14,9 @@ from jaxmacro.dsge.likelihood import Measurement, as_measurement, log_likelihood
 from jaxmacro.dsge.model import Model
 from jaxmacro.dsge.priors import JointPrior
 from jaxmacro.errors import InputError, listing
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.compiler import dense
 from jaxmacro.sampling.progress import Advance, no_progress
+from jaxmacro.sampling.runner import run
 
 LEAST_WARMUP = 40
 
@@ -53,12 +54,12 @@ class Density:
         return jnp.where(jnp.isfinite(total), total, -jnp.inf)
 
 
-@kernel("density", dense=True)
+@dense
 def _weighted(density: Density, free: Array, weights: Array) -> tuple[Array, Array]:
     return jax.value_and_grad(lambda at: jnp.stack(density.parts(at)) @ weights)(free)
 
 
-@kernel("prior", dense=True)
+@dense
 def _constrained(prior: JointPrior, free: Array) -> tuple[Array, Array]:
     return jax.vmap(prior.constrain)(free)
 
@@ -67,7 +68,7 @@ def _peak(density: Density, start: np.ndarray, weights: np.ndarray) -> np.ndarra
     from jaxmacro.sampling.minimise import Box, minimise
 
     def downhill(free: np.ndarray) -> tuple[Any, Any]:
-        return _weighted(density, free, -weights)
+        return run(_weighted, density, free, -weights)
 
     bounded = np.isfinite(density.prior.lower) | np.isfinite(density.prior.upper)
     reach = np.where(bounded, 25, 100 * (1 + np.abs(start)))
@@ -112,12 +113,15 @@ def estimate(
 ) -> Posterior:
     """Sample the posterior, which is zero wherever the model is not determinate.
 
+    log p(params | data) = log_likelihood(params) + the sum of the log priors + a constant
+
     Args:
+        model, observations, observed: As in `log_likelihood`.
         priors: A numpyro distribution, or a `Prior` with bounds, for each estimated parameter.
-        observations: One row a period, with NaN for missing values.
         start: Where the search for the mode begins; by default the calibration.
-        draws, warmup: Transitions of each chain that are kept, and that come before those.
+        draws, chains, warmup: Each chain keeps `draws` transitions, after `warmup` others.
         acceptance: The rate that warm-up aims at. A higher one gives fewer divergences.
+        seed, advance: Of the random numbers; a function that is told of finished transitions.
     """
     from jaxmacro.sampling.nuts import sample_nuts  # blackjax is slow to load
 
@@ -135,7 +139,7 @@ def estimate(
     free = prior.unconstrain(np.array(list(values.values()), dtype=float))
 
     def evaluate(free: np.ndarray, weights: tuple = (1.0, 1.0, 1.0)) -> tuple[Any, Any]:
-        return _weighted(density, free, np.array(weights))
+        return run(_weighted, density, free, np.array(weights))
 
     if not all(np.isfinite(part).all() for part in evaluate(free)):
         raise InputError(
@@ -156,7 +160,7 @@ def estimate(
         target=acceptance,
         advance=advance,
     )
-    points, stretch = _constrained(prior, np.vstack([mode, *found.position]))
+    points, stretch = run(_constrained, prior, np.vstack([mode, *found.position]))
     return Posterior(
         draws=dict(zip(prior.names, points[1:].T.reshape(-1, chains, draws), strict=True)),
         log_density=found.log_density - stretch[1:].reshape(chains, draws),
