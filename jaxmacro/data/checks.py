@@ -76,9 +76,14 @@ def warn_if_break(table: pd.DataFrame, *, name: str, log: DataLog) -> None:
         )
 
 
+def in_pandemic(periods: pd.PeriodIndex) -> np.ndarray:
+    """Which periods overlap March 2020 to June 2021."""
+    return _within(periods, _PANDEMIC)
+
+
 def warn_if_pandemic(periods: pd.PeriodIndex, *, log: DataLog, remedy: str) -> None:
     """Warn if an estimation sample reaches into the pandemic. `remedy` is a full sentence."""
-    inside = periods[_within(periods, _PANDEMIC)]
+    inside = periods[in_pandemic(periods)]
     if len(inside):
         log.warn(
             f"The estimation sample includes the pandemic ({span(inside)}), whose swings can "

@@ -1,12 +1,16 @@
-"""Order statistics of many long rows, without sorting them.
+"""Quantiles and order statistics of many long rows, on the host without sorting them.
 
 Values are counted into bins, and only those in the bins that hold a wanted rank are sorted. NumPy's
 own sort is about as fast on most processors, but four times slower on AMD's Zen 4.
 """
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from jaxtyping import Float, Int
 
+BAND = {"median": 0.5, "lower": 0.16, "upper": 0.84}
 _SHORT = 2500  # rows below this are simply sorted
 _PILOT, _A_BIN = 32, 8
 _IN_CACHE = 200_000  # values in one block of rows
@@ -51,3 +55,18 @@ def order_statistics(
         np.ascontiguousarray(rows[first : first + step]) for first in range(0, len(rows), step)
     )
     return np.concatenate([_by_bins(x, ranks) for x in blocks]).reshape(*values.shape[:-1], -1)
+
+
+def quantiles(draws: Any, levels: Sequence[float], axis: int = -1) -> Any:
+    """`np.quantile`, of a NumPy or a JAX array. The levels are on the first axis."""
+    xp, position = draws.__array_namespace__(), np.array(levels) * (draws.shape[axis] - 1)
+    ranks = np.concatenate([np.floor(position), np.ceil(position)]).astype(int)
+    rows = xp.moveaxis(draws, axis, -1)
+    chosen = order_statistics(rows, ranks) if xp is np else xp.sort(rows, stable=False)[..., ranks]
+    below, above = xp.split(chosen, 2, axis=-1)
+    return xp.moveaxis(below + (above - below) * (position % 1), -1, 0)
+
+
+def bands(draws: Any, axis: int = -1) -> Any:
+    """The median, and the lower and upper end of the 68% band, on the first axis."""
+    return quantiles(draws, list(BAND.values()), axis)

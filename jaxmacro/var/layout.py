@@ -64,12 +64,25 @@ def triangular_factor(rows: Float[Array, "row column"]) -> Float[Array, "column 
 
 
 def summarise_sample(
-    series: Float[Array, "time variable"], exogenous: Float[Array, "time exogenous"], *, lags: int
+    series: Float[Array, "time variable"],
+    exogenous: Float[Array, "time exogenous"],
+    *,
+    lags: int,
+    weights: Float[Array, " time"] | None = None,
 ) -> Sample:
-    """Reduce data to a `Sample`. For a constant, put a column of ones in `exogenous`."""
+    """Reduce data to the triangular factor of [X Y], and the number of periods.
+
+    Args:
+        series: The variables. The first `lags` periods are initial conditions.
+        exogenous: Further regressors. For a constant, a column of ones.
+        lags: Those of the VAR.
+        weights: One over the scale of each period's shocks. Zero leaves its equation out.
+    """
     x, y = regression_form(series, exogenous, lags)
     xp = x.__array_namespace__()
-    return Sample(triangular_factor(xp.hstack([x, y])), xp.asarray(len(y), float))
+    used = np.ones(len(y)) if weights is None else weights[lags:]
+    factor = triangular_factor(xp.hstack([x, y]) * used[:, None])
+    return Sample(factor, xp.asarray((used > 0).sum(), float))
 
 
 def lag_matrices(

@@ -6,17 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jaxmacro.numerics.selection import order_statistics
+from jaxmacro.numerics.selection import BAND, bands
 
-BAND = {"median": 0.5, "lower": 0.16, "upper": 0.84}
-
-
-def bands(draws: np.ndarray) -> np.ndarray:
-    """The median and the 68% band over the last axis, on a new first axis, as `np.quantile`'s."""
-    position = np.array(list(BAND.values())) * (draws.shape[-1] - 1)
-    ranks = np.concatenate([np.floor(position), np.ceil(position)]).astype(int)
-    below, above = np.split(order_statistics(draws, ranks), 2, axis=-1)
-    return np.moveaxis(below + (above - below) * (position % 1), -1, 0)
+__all__ = ["BAND", "band_table", "bands", "long_table"]
 
 
 def long_table(labels: Mapping[str, Sequence[Any]], **values: np.ndarray) -> pd.DataFrame:

@@ -17,6 +17,8 @@ class VarData(NamedTuple):
 
     series: pd.DataFrame
     exogenous: pd.DataFrame
+    weights: pd.Series | None = None
+    """By period, one over the scale of its shocks. Zero leaves it out of the estimation."""
 
     @classmethod
     def with_constant(cls, series: pd.DataFrame, others: pd.DataFrame | None = None) -> "VarData":
@@ -24,7 +26,15 @@ class VarData(NamedTuple):
         return cls(series, constant if others is None else constant.join(others))
 
     def until(self, last: pd.Period) -> "VarData":
-        return VarData(self.series.loc[:last], self.exogenous.loc[:last])
+        """The same data, of which later periods are not estimated on."""
+        return self.weighted(self.series.index <= last)
+
+    def weighted(self, weights: np.ndarray) -> "VarData":
+        return self._replace(weights=pd.Series(self.row_weights() * weights, self.series.index))
+
+    def row_weights(self) -> np.ndarray:
+        periods = self.series.index
+        return np.ones(len(periods)) if self.weights is None else self.weights[periods].to_numpy()
 
     def arrays(self) -> tuple[np.ndarray, np.ndarray]:
         return self.series.to_numpy(float), self.exogenous.to_numpy(float)
@@ -52,17 +62,21 @@ def _refuse_dependence(
 
 def checked_sample(country: str, data: VarData, lags: int, *, shrinks: bool = False) -> Sample:
     """The sample's statistics. A prior that `shrinks` can do with fewer periods than regressors."""
-    periods, n = data.series.index, data.series.shape[1]
+    weights, n = data.row_weights(), data.series.shape[1]
+    used = weights > 0
+    periods = data.series.index[used]
     regressors = data.regressor_names(lags)
     needed = lags + 1 + (lags + data.exogenous.shape[1] + 1 if shrinks else len(regressors) + n)
     if len(periods) < needed:
         raise EstimationError(
             f"{country}: too few periods. The VAR has {len(periods)} to estimate from"
             f"{f' ({span(periods)})' if len(periods) else ''}, and with {n} variables and {lags} "
-            f"lags it needs {needed}. Use a longer sample or fewer lags."
+            f"lags it needs {needed}. Use a longer sample or fewer lags"
+            f"{'' if used.all() else ', or leave fewer out by --pandemic or --estimate-until'}."
         )
     series, exogenous = data.arrays()
-    for constant in np.flatnonzero(series.std(axis=0) <= _NEGLIGIBLE * abs(series).max(axis=0)):
+    spread, size = series[used].std(axis=0), abs(series[used]).max(axis=0)
+    for constant in np.flatnonzero(spread <= _NEGLIGIBLE * size):
         raise EstimationError(
             f"{country}: '{data.series.columns[constant]}' is constant over {span(periods)}, so it "
             "has no shocks to identify. Check its data, or leave it out."
@@ -72,6 +86,6 @@ def checked_sample(country: str, data: VarData, lags: int, *, shrinks: bool = Fa
     names, columns = [*data.exogenous, *data.series], np.hstack([exogenous[lags:], y])
     if not shrinks:
         names, columns = names + regressors[: n * lags], np.hstack([columns, x[:, : n * lags]])
-    if len(y) >= len(names):
-        _refuse_dependence(country, columns, names, periods)
-    return summarise_sample(series, exogenous, lags=lags)  # type: ignore[arg-type]
+    if used[lags:].sum() >= len(names):
+        _refuse_dependence(country, columns[used[lags:]], names, periods)
+    return summarise_sample(series, exogenous, lags=lags, weights=weights)  # type: ignore[arg-type]
