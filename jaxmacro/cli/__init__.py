@@ -9,11 +9,12 @@ import typer
 
 from jaxmacro._version import __version__
 from jaxmacro.cli import data, report
-from jaxmacro.cli.commands import command_of
+from jaxmacro.cli.commands import Commands, command_of
 from jaxmacro.errors import InputError
 from jaxmacro.studies.common.registry import STUDIES
 
 app = typer.Typer(
+    cls=Commands,
     help="Differentiable macroeconometrics: euro area studies in one command.",
     no_args_is_help=True,
     add_completion=False,

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from jaxmacro.cli.shared import run_study
 from jaxmacro.studies.common.options import (
@@ -28,13 +29,26 @@ _OF_ANY_RUN: dict[str, tuple[Any, Option]] = {
 }
 
 
+class Commands(TyperGroup):
+    """A group whose help gives a switch no type, since it takes no value."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        commands: list[Any] = [self]
+        for command in commands:
+            commands += getattr(command, "commands", {}).values()
+            for parameter in command.get_params(ctx):
+                if getattr(parameter, "is_flag", False):
+                    parameter.metavar = " "
+        return super().parse_args(ctx, args)
+
+
 def _parameter(name: str, default: Any, about: Option) -> inspect.Parameter:
     kind, flags = about.kind, about.flags
     default = default if about.command_default is MISSING else about.command_default
     shown: dict[str, Any] = {"help": f"{about.help} {kind.limit}".rstrip(), "metavar": kind.metavar}
     if kind.typed is bool:
         flag = flag_of(name, about)
-        flags, shown["metavar"] = (f"{flag}/--no-{flag[2:]}" if default else flag,), " "
+        flags = (f"{flag}/--no-{flag[2:]}" if default else flag,)
     if about.argument:
         declared = typer.Argument(**shown)
     else:

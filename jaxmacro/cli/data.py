@@ -18,7 +18,9 @@ def show(
         list[str] | None,
         typer.Option(metavar="DIM=VALUE", help="Keep only this value. Repeat it for more."),
     ] = None,
-    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")
+    ] = None,
     countries: Annotated[
         bool | None,
         typer.Option("--countries/--no-countries", help="Whether the series are countries."),
@@ -34,7 +36,7 @@ def show(
     duplicates: Annotated[
         str | None, typer.Option(metavar="first|last", help="Which of two values to keep.")
     ] = None,
-    encoding: Annotated[str | None, typer.Option(help="Such as cp1250.")] = None,
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1250.")] = None,
     quiet: Annotated[bool, typer.Option("--quiet", help="Leave out the notes.")] = False,
 ) -> None:
     """Print a file as it is read: CSV, with the period and then one column a series."""
@@ -96,7 +98,7 @@ def pull(
         bool, typer.Option("--replace", help="Also overwrite your own or fuller files.")
     ] = False,
     timeout: Annotated[
-        float, typer.Option(min=0.01, max=3600, help="Seconds to wait for a server's answer.")
+        float, typer.Option(min=0.01, max=3600, metavar="SECONDS", help="To wait for an answer.")
     ] = 120,
     mirror: Annotated[
         str | None,

@@ -5,8 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from jaxmacro.cli import shared
-
 
 def report(
     folder: Annotated[Path, Argument(metavar="DIR", help="A saved run.")],
@@ -16,7 +14,7 @@ def report(
     compare: Annotated[
         Path | None, Option(metavar="DIR", help="An OCA run of the other model, to show beside.")
     ] = None,
-    quiet: shared.Quiet = False,
+    quiet: Annotated[bool, Option("--quiet", help="Print nothing but errors.")] = False,
 ) -> None:
     """Redraw the report of a saved run."""
     from jaxmacro.results import load

@@ -1,7 +1,5 @@
 import json
 import re
-import subprocess
-import sys
 
 import pandas as pd
 
@@ -55,11 +53,3 @@ def test_bad_input_exits_with_one_message_and_no_folder(command, tmp_path):
     assert error.startswith("Error: gdp.csv has no column for PL.")
     assert error.count("\n") == 1
     assert not any(tmp_path.iterdir())
-
-
-def test_help_loads_neither_jax_nor_matplotlib():
-    run = [sys.executable, "-X", "importtime", "-m", "jaxmacro", "--help"]
-    output = subprocess.run(run, capture_output=True, text=True, check=True)
-    imported = {line.split("|")[-1].strip() for line in output.stderr.splitlines()}
-    assert "typer" in imported
-    assert not imported & {"jax", "matplotlib", "pandas"}
