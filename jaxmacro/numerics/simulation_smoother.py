@@ -7,6 +7,7 @@ An observation y = z'x + N(0, v) adds z z' / v to its period's `precision` and z
 
 States are vectors or, where `precision` has no more axes than `score`, scalars. Batch axes come
 last. With standard normal `noise` the result is a draw, and with zeros the smoothed mean.
+An accelerator gets the same path from parallel scans, in about log2(periods) steps each.
 """
 
 from collections.abc import Callable
@@ -14,6 +15,7 @@ from functools import partial
 from operator import mul
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
@@ -21,6 +23,7 @@ from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
 from jaxmacro.numerics import small
+from jaxmacro.numerics.target import for_accelerator
 
 
 class _Algebra(NamedTuple):
@@ -55,7 +58,48 @@ def _solve(algebra: _Algebra, diagonal: Array, below: Array, score: Array, noise
     return lax.scan(backward, nothing[1], (roots, varying, whitened, noise), reverse=True)[1]
 
 
-_solve_scalars, _solve_blocks = partial(_solve, _SCALARS), partial(_solve, _BLOCKS)
+def _solve_in_parallel(
+    algebra: _Algebra, diagonal: Array, below: Array, score: Array, noise: Array
+) -> Array:
+    """`_solve` by three associative scans: for L, for w and for x."""
+    inverse_root, product, transpose = _Algebra._make(map(jax.vmap, algebra))
+
+    def eliminate(early: tuple, late: tuple) -> tuple:
+        """A run of periods is what it adds to K at the period before it, between, and at its end.
+
+        Joining two integrates out the end of the first.
+        """
+        root = inverse_root(early[2] + late[0])
+        left, right = product(transpose(early[1]), root), product(late[1], root)
+        return (
+            early[0] - product(left, transpose(left)),
+            -product(right, transpose(left)),
+            late[2] - product(right, transpose(right)),
+        )
+
+    def compose(first: tuple, then: tuple) -> tuple:
+        """Two maps x -> slope x + offset."""
+        return product(then[0], first[0]), product(then[0], first[1]) + then[1]
+
+    def earlier(blocks: Array) -> Array:
+        return jnp.concatenate([jnp.zeros_like(blocks[:1]), blocks[:-1]])
+
+    below = jnp.broadcast_to(below, diagonal.shape)
+    runs = jnp.zeros_like(diagonal), earlier(below), diagonal
+    roots = inverse_root(lax.associative_scan(eliminate, runs)[2])
+    links, turned = product(below, roots), transpose(roots)
+    forward = -product(turned, earlier(links)), product(turned, score)
+    whitened = lax.associative_scan(compose, forward)[1]
+    backward = -product(roots, transpose(links)), product(roots, whitened + noise)
+    return lax.associative_scan(compose, backward, reverse=True)[1]
+
+
+def _path(algebra: _Algebra, *parts: Array) -> Array:
+    if for_accelerator():
+        return _solve_in_parallel(algebra, *parts)
+    if algebra is _SCALARS or small.is_tiny(parts[0][0]):
+        return small.in_one_piece(partial(_solve, algebra), *parts)
+    return _solve(algebra, *parts)
 
 
 def draw_path(
@@ -72,11 +116,8 @@ def draw_path(
         parts = diagonal, below, score, noise
         shape = jnp.broadcast_shapes(*(part.shape[1:] for part in parts))
         flat = (jnp.broadcast_to(x, (len(x), *shape)).reshape(len(x), -1) for x in parts)
-        return small.in_one_piece(_solve_scalars, *flat).reshape(len(score), *shape)
-    parts = diagonal, below, score[:, :, None], noise[:, :, None]
-    if small.is_tiny(diagonal[0]):
-        return small.in_one_piece(_solve_blocks, *parts)[:, :, 0]
-    return _solve_blocks(*parts)[:, :, 0]
+        return _path(_SCALARS, *flat).reshape(len(score), *shape)
+    return _path(_BLOCKS, diagonal, below, score[:, :, None], noise[:, :, None])[:, :, 0]
 
 
 def draw_random_walk(
@@ -109,7 +150,7 @@ def draw_wide_random_walk(
     """One random walk, given values = design @ state + N(0, I), in covariance form.
 
     A draw from the prior is moved by the smoothed mean of what it leaves unexplained (Durbin and
-    Koopman 2002). No step factors a matrix of the states' size, so this suits many states.
+    Koopman 2002). On a CPU no step factors a matrix of the states' size, so this suits many states.
     """
     shocks, errors = noise
     start_root, step_root = small.inverse_root(start_precision), small.inverse_root(step_precision)
@@ -117,6 +158,10 @@ def draw_wide_random_walk(
     steps = jnp.vstack([start_mean + start_root @ shocks[0], shocks[1:] @ step_root.T])
     prior = jnp.cumsum(steps, axis=0)
     unexplained = values - jnp.einsum("tos,ts->to", design, prior) - errors
+    if for_accelerator():
+        score = jnp.einsum("tos,to->ts", design, unexplained)
+        walk = {"step_precision": step_precision, "start_precision": start_precision}
+        return prior + draw_random_walk(jnp.zeros_like(score), design.mT @ design, score, **walk)
 
     def forward(carried: tuple[Array, Array], now: tuple) -> tuple[tuple[Array, Array], tuple]:
         (mean, covariance), (rows, value) = carried, now

@@ -1,3 +1,5 @@
+from functools import partial
+
 import jax
 import numpy as np
 import pytest
@@ -8,9 +10,16 @@ from scipy.linalg import block_diag
 
 from jaxmacro.numerics import small
 from jaxmacro.numerics.simulation_smoother import draw_path, draw_random_walk, draw_wide_random_walk
+from jaxmacro.numerics.target import as_accelerator
 
 PERIODS = 6
 inverse_root = jax.jit(small.inverse_root)
+
+
+@pytest.fixture(params=["sequential", "parallel"])
+def form(request):
+    with as_accelerator(request.param == "parallel"):
+        yield
 
 
 def covariance(rng, size):
@@ -31,6 +40,7 @@ def batched(array, noise):
     return np.repeat(array[..., None], noise.shape[-1], axis=-1)
 
 
+@pytest.mark.usefixtures("form")
 @pytest.mark.parametrize("size", ["scalar", 2, 5, 17])
 def test_a_random_walk_with_missing_values_matches_the_dense_gaussian(size):
     rng, k = np.random.default_rng(0), 1 if size == "scalar" else size
@@ -77,6 +87,7 @@ def test_a_random_walk_with_missing_values_matches_the_dense_gaussian(size):
         assert_allclose(deviations.T @ deviations, found[1], atol=1e-9)
 
 
+@pytest.mark.usefixtures("form")
 @pytest.mark.parametrize("size", ["scalar", 3])
 def test_any_block_tridiagonal_precision_matches_its_dense_inverse(size):
     rng, k = np.random.default_rng(1), 1 if size == "scalar" else size
@@ -88,6 +99,40 @@ def test_any_block_tridiagonal_precision_matches_its_dense_inverse(size):
     found = moments(lambda e: draw_path(e, *(batched(p, e) for p in parts)), parts[2].shape)
     assert_allclose(found[0], expected @ score.ravel(), atol=1e-12)
     assert_allclose(found[1], expected, atol=1e-12)
+
+
+def in_both_forms(draw, *arrays):
+    """The sequential result and the parallel one, whose program has no loop."""
+    results = []
+    for parallel in (False, True):
+        with as_accelerator(parallel):
+            traced = jax.jit(draw).trace(*arrays)
+            assert ("scan[" in str(traced.jaxpr)) != parallel
+            results.append(traced.lower().compile()(*arrays))
+    return results
+
+
+@pytest.mark.parametrize(("periods", "size"), [(1, 2), (2, 1), (11, 2), (200, 1)])
+def test_both_forms_turn_the_same_noise_into_the_path_of_a_dense_cholesky_solve(periods, size):
+    rng = np.random.default_rng(2)
+    step = 1e4 * covariance(rng, size)  # a walk that hardly moves is the worst for rounding
+    diagonal = np.stack([covariance(rng, size) + 2 * step for _ in range(periods)])
+    noise, score = rng.standard_normal((2, periods, size))
+    lower = np.kron(np.eye(periods, k=-1), -step)
+    root = np.linalg.cholesky(block_diag(*diagonal) + lower + lower.T)
+    expected = np.linalg.solve(root.T, np.linalg.solve(root, score.ravel()) + noise.ravel())
+    parts = [x.ravel() if size == 1 else x for x in (noise, diagonal, -step[None], score)]
+    for path in in_both_forms(draw_path, *parts):
+        assert_allclose(np.ravel(path), expected, atol=1e-11)
+
+
+def test_both_forms_of_a_wide_walk_give_the_same_draw():
+    rng, periods, size = np.random.default_rng(3), 21, 20
+    walk = {"step_precision": 1e4 * covariance(rng, size), "start_precision": covariance(rng, size)}
+    draw = partial(draw_wide_random_walk, start_mean=rng.standard_normal(size), **walk)
+    noise = rng.standard_normal((periods, size)), rng.standard_normal((periods, 3))
+    data = rng.standard_normal((periods, 3, size)), rng.standard_normal((periods, 3))
+    assert_allclose(*in_both_forms(draw, noise, *data), atol=1e-9)
 
 
 @given(st.integers(0, 2**32), st.sampled_from([1, 3, 6]), st.floats(-8, 8))
