@@ -13,9 +13,10 @@ from jaxmacro.factor.model import FactorState
 from jaxmacro.studies.common.var_fit import Sampling
 from jaxmacro.studies.passthrough import sensitivity
 from jaxmacro.studies.passthrough.chains import Chains, diagnostics
-from jaxmacro.studies.passthrough.components import COMPONENTS, read_inflation
+from jaxmacro.studies.passthrough.components import read_inflation
 from jaxmacro.studies.passthrough.exchange_rate import OWN_SHOCK, UNION, Specification
 from jaxmacro.studies.passthrough.inputs import svar_data
+from jaxmacro.studies.passthrough.options import COMPONENTS
 from jaxmacro.studies.passthrough.run import COUNTRIES
 
 CHAINS, SWEEPS, THIN = 4, 20_000, 10

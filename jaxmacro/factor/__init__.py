@@ -1,6 +1,6 @@
 """A dynamic factor model with drifting parameters and an exogenous shock (TVP-DFX).
 
-`factor_model` prepares data in NumPy; `draw_factor_model` works under `jit` and `vmap`.
+Its functions work under `jit` and `vmap`; on a CPU, `jm.jit` is much the faster.
 """
 
 from jaxmacro.factor.gibbs import draw_factor_model

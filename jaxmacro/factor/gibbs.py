@@ -5,7 +5,6 @@ Each function takes one chain, or a batch of chains on trailing axes.
 
 from typing import TypeVar
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
@@ -14,7 +13,7 @@ from jaxmacro.factor.model import FREE_FACTOR_VARIANCE, FactorModel, FactorState
 from jaxmacro.numerics import random, small
 from jaxmacro.numerics.random import Stream
 from jaxmacro.numerics.simulation_smoother import draw_path, draw_random_walk
-from jaxmacro.sampling.gibbs import Sampler, thinned_draws
+from jaxmacro.sampling.gibbs import Sampler, draw_chain
 
 WithShocks = TypeVar("WithShocks")
 
@@ -154,12 +153,19 @@ def with_shock(model: WithShocks, number: Array) -> WithShocks:
     return model._replace(shocks=model.shocks[number % len(model.shocks)][None])  # type: ignore[attr-defined]
 
 
-FACTOR_SAMPLER = Sampler(start, sweep, normalised, with_shock)
+FACTOR_SAMPLER = Sampler(start, sweep, normalised, with_shock, bundle=8)
 
 
 def draw_factor_model(key: Array, model: FactorModel, *, draws: int, thin: int = 1) -> FactorState:
-    """Every `thin`-th state of one chain, along a new first axis. Discard the early ones."""
-    for_start, for_sweeps = Stream.from_key(key).split(2)
-    model = jax.tree.map(jnp.asarray, model)
-    first = start(for_start, model)
-    return thinned_draws(for_sweeps, model, first, FACTOR_SAMPLER, jnp.arange(draws), thin)[1]
+    """One Gibbs chain, along a new first axis. Discard the early draws.
+
+        series[t, i] = loadings[t, i] factor[t] + N(0, noise_variance[i])
+        factor[t] = persistence[t] factor[t - 1] + sensitivity[t] shock[t] + N(0, 1)
+
+    Args:
+        key: A JAX random key.
+        model: From `factor_model`.
+        draws: The states to return; static under `jit`.
+        thin: The sweeps for each.
+    """
+    return draw_chain(FACTOR_SAMPLER, key, model, draws, thin)

@@ -7,16 +7,19 @@ Loadings, persistence and sensitivity are random walks that start from N(0, 1). 
 its equation from the second period with data to the last, and is N(0, 10) in all others.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
+
+from jaxmacro.errors import InputError
 
 FREE_FACTOR_VARIANCE = 10.0
 
 
 class VariancePrior(NamedTuple):
-    """Every variance is a priori scale / chi-squared(dof)."""
+    """Every variance is a priori scale / chi-squared(dof), with dof at least 2."""
 
     scale: Float[Array, "*batch"]
     dof: Float[Array, "*batch"]
@@ -48,30 +51,44 @@ class FactorState(NamedTuple):
     """The variances of the steps of persistence and of sensitivity."""
 
 
-def comovement_prior(series: Float[np.ndarray, "period series"]) -> VariancePrior:
+def comovement_prior(series: Float[Array | np.ndarray, "period series"]) -> VariancePrior:
     """The prior of Leiva-Leon, Martínez-Martín and Ortega (2020): tighter as series comove more.
 
     dof = 0.1 T / (the median squared difference of two series), but at least 2, and
     scale = 0.01 (dof - 1).
     """
-    first, second = np.triu_indices(series.shape[1], 1)
-    distance = np.nanmedian((series[:, first] - series[:, second]) ** 2)
-    dof = np.maximum(0.1 * np.isfinite(series).any(axis=1).sum() / distance, 2.0)
+    xp, (first, second) = series.__array_namespace__(), np.triu_indices(series.shape[1], 1)
+    observed = xp.isfinite(series)
+    values = xp.where(observed, series, 0)  # a NaN would spread through the gradient
+    squares = (values[:, first] - values[:, second]) ** 2
+    distance = xp.nanmedian(xp.where(observed[:, first] & observed[:, second], squares, np.nan))
+    dof = xp.maximum(0.1 * observed.any(axis=1).sum() / distance, 2.0)
     return VariancePrior(0.01 * (dof - 1), dof)
 
 
 def factor_model(
-    series: Float[np.ndarray, "period series"],
-    shock: Float[np.ndarray, "*draw period"],
+    series: Float[Array | np.ndarray, "period series"],
+    shock: Float[Array | np.ndarray, "*draw period"],
     prior: VariancePrior | None = None,
 ) -> FactorModel:
-    """A model of standardised series, with NaN where one is missing, under `comovement_prior`.
+    """The data and prior of `draw_factor_model`. NumPy arrays stay in NumPy, and compile nothing.
 
-    Given several draws of the shock, a chain takes the next for each draw of its own.
+    Args:
+        series: Standardised, with NaN where a value is missing.
+        shock: Given several draws of it, a chain takes the next for each draw of its own.
+        prior: By default the paper's: dof = max(0.1 periods / the median squared difference of
+            two series, 2), and scale = 0.01 (dof - 1).
     """
-    observed = np.isfinite(series)
-    with_data, period = np.flatnonzero(observed.any(axis=1)), np.arange(len(series))
-    linked = (period > with_data[0]) & (period <= with_data[-1])
-    parts = np.where(observed, series, 0), observed, linked, np.atleast_2d(shock)
-    values, seen, links, shocks = (np.asarray(part, float) for part in parts)
-    return FactorModel(values, seen, links, shocks, prior or comovement_prior(series))  # type: ignore[arg-type]
+    xp: Any = jnp if isinstance(series, Array) or isinstance(shock, Array) else np
+    series, shocks = xp.asarray(series, float), xp.atleast_2d(xp.asarray(shock, float))
+    if series.ndim != 2 or shocks.shape[1:] != series.shape[:1]:
+        raise InputError(
+            f"series has the shape {series.shape}, and shock {np.shape(shock)}. Give them as "
+            "(period, series), and as (period,) or (draw, period)."
+        )
+    observed = xp.isfinite(series)
+    with_data = xp.cumsum(observed.any(axis=1))
+    earlier = with_data - observed.any(axis=1)
+    linked = (earlier > 0) & (earlier < with_data[-1])
+    values, prior = xp.where(observed, series, 0), prior or comovement_prior(series)
+    return FactorModel(values, 1.0 * observed, 1.0 * linked, shocks, prior)

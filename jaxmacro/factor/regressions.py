@@ -73,4 +73,4 @@ def start(stream: Stream, model: Regressions) -> RegressionState:
     return RegressionState(jnp.zeros_like(model.values), persistence, *variances)
 
 
-REGRESSION_SAMPLER = Sampler(start, sweep, given=with_shock)
+REGRESSION_SAMPLER = Sampler(start, sweep, given=with_shock, bundle=8)

@@ -12,13 +12,14 @@ from jax.typing import ArrayLike
 from jaxtyping import Array
 
 from jaxmacro.numerics.random import Stream
-from jaxmacro.sampling.chains import ChainRunner
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.chains import run_chains
+from jaxmacro.sampling.compiler import narrow
 from jaxmacro.sampling.progress import Advance, no_progress
+from jaxmacro.sampling.runner import run_each
 
 
 class Sampler(NamedTuple):
-    """A Gibbs sampler. To run in several lanes, it must also take a batch on the last axis."""
+    """A Gibbs sampler, as pure functions."""
 
     start: Callable[[Stream, Any], Any]
     """A dispersed first state for a model, which holds the data and the prior."""
@@ -28,6 +29,8 @@ class Sampler(NamedTuple):
     """What to store of a state."""
     given: Callable[[Any, Array], Any] = lambda model, number: model
     """The model for the sweeps that lead to the draw of this number."""
+    bundle: int = 1
+    """The chains that a CPU best sweeps at once. Above one, all take them on a last axis."""
 
 
 class Schedule(NamedTuple):
@@ -42,47 +45,40 @@ class Schedule(NamedTuple):
         return (self.discarded + self.kept) * self.thin
 
 
-def thinned_draws(
-    stream: Stream, model: Any, state: Any, sampler: Sampler, numbers: Array, thin: ArrayLike
-) -> tuple[Any, Any]:
-    """The last state, and the draws with these consecutive numbers along the first axis."""
+class _Chain(NamedTuple):
+    stream: Stream
+    """Its draw counts the draws made, in which the chains of a bundle keep in step."""
+    model: Any
+    state: Any
+
+
+def _start(sampler: Sampler, key: Array, model: Any) -> _Chain:
+    for_start, for_sweeps = Stream.from_key(key).split(2)
+    model = jax.tree.map(jnp.asarray, model)
+    return _Chain(for_sweeps, model, sampler.start(for_start, model))
+
+
+@narrow
+def _advance(sampler: Sampler, draws: int, thin: ArrayLike, chain: _Chain) -> tuple[_Chain, Any]:
+    stream, model, state = chain
 
     def draw(state: Any, number: Array) -> tuple[Any, Any]:
         now = sampler.given(model, number)
 
         def sweep(count: Array, state: Any) -> Any:
-            return sampler.sweep(stream._replace(draw=count.astype(jnp.uint64)), now, state)
+            address = (number * thin + count).astype(jnp.uint64)
+            return sampler.sweep(stream._replace(draw=address), now, state)
 
-        state = lax.fori_loop(number * thin, (number + 1) * thin, sweep, state)
+        state = lax.fori_loop(0, thin, sweep, state)
         return state, sampler.keep(now, state)
 
-    return lax.scan(draw, state, numbers)
+    state, kept = lax.scan(draw, state, stream.draw.ravel()[0].astype(int) + jnp.arange(draws))
+    return _Chain(stream._replace(draw=stream.draw + draws), model, state), kept
 
 
-class _Chain(NamedTuple):
-    stream: Stream
-    model: Any
-    state: Any
-
-
-@kernel("sampler")
-def _start(key: Array, model: Any, sampler: Sampler) -> _Chain:
-    for_start, for_sweeps = Stream.from_key(key).split(2)
-    return _Chain(for_sweeps, model, sampler.start(for_start, model))
-
-
-@kernel("sampler", "chunk", narrow=True)
-def _advance(chains: _Chain, thin: Array, sampler: Sampler, chunk: int) -> tuple[_Chain, Any]:
-    """The stream's draw counts the draws made, in which all chains keep in step."""
-    numbers = chains.stream.draw[0].astype(int) + jnp.arange(chunk)
-    if len(chains.stream.seed) > 1:
-        state, draws = thinned_draws(*chains, sampler, numbers, thin)
-    else:
-        stream, model, state = jax.tree.map(lambda part: part[..., 0], chains)
-        alone = thinned_draws(stream, model, state, sampler, numbers, thin)
-        state, draws = jax.tree.map(lambda part: part[..., None], alone)
-    stream = chains.stream._replace(draw=chains.stream.draw + chunk)
-    return _Chain(stream, chains.model, state), draws
+def draw_chain(sampler: Sampler, key: Array, model: Any, draws: int, thin: ArrayLike) -> Any:
+    """What is kept of every `thin`-th state of one chain, along a new first axis. It traces."""
+    return _advance(sampler, draws, thin, _start(sampler, key, model))[1]
 
 
 def sample_chains(
@@ -91,37 +87,20 @@ def sample_chains(
     models: Sequence[Any],
     schedule: Schedule,
     *,
-    lanes: int,
     chunk: int = 25,
     advance: Advance = no_progress,
 ) -> Any:
-    """Run a chain for each key and model. The draws have the leading axes chain and draw.
+    """`draw_chain` for each key and model, by the runner, with the leading axes chain and draw.
 
-    A call makes `chunk` draws of up to `lanes` chains. `advance` counts the draws made.
+    A call makes `chunk` draws of a chain. `advance` counts the draws made.
     """
-    chains = [_start(key, model, sampler) for key, model in zip(keys, models, strict=True)]
-    _, model, state = chains[0]
-    shapes = jax.eval_shape(sampler.keep, model, state)
+    chains = run_each(partial(_start, sampler), list(zip(keys, models, strict=True)))
+    shapes = jax.eval_shape(sampler.keep, chains[0].model, chains[0].state)
     stored = jax.tree.map(
         lambda part: np.zeros((len(chains), schedule.kept, *part.shape), part.dtype), shapes
     )
-    steps = schedule.discarded + schedule.kept
-
-    def consume(chain: int, made: int, draws: Any) -> int:
-        first = made - schedule.discarded
-        begin, end = max(first, 0), max(min(first + chunk, schedule.kept), 0)
-        for whole, part in zip(jax.tree.leaves(stored), jax.tree.leaves(draws), strict=True):
-            whole[chain, begin:end] = part[begin - first : end - first]
-        return min(made + chunk, steps)
-
-    ChainRunner(
-        chunk=partial(_advance, thin=np.int64(schedule.thin), sampler=sampler, chunk=chunk),
-        consume=consume,
-        stored=stored,
-        steps=steps,
-        lanes=lanes,
-        axis=-1,
-        identity=schedule,
-        advance=advance,
-    ).run(chains)
+    call = partial(_advance, sampler, chunk, np.int64(schedule.thin))
+    run_chains(
+        call, chains, stored, discarded=schedule.discarded, bundle=sampler.bundle, advance=advance
+    )
     return stored

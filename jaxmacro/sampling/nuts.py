@@ -17,9 +17,9 @@ from blackjax.mcmc import hmc, nuts
 from jax import lax
 from jaxtyping import Array
 
-from jaxmacro.sampling.chains import ChainRunner
+from jaxmacro.sampling.chains import run_chains
+from jaxmacro.sampling.compiler import dense
 from jaxmacro.sampling.host_random import host_generator
-from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import Advance, no_progress
 
@@ -48,8 +48,8 @@ class _Chain(NamedTuple):
     adapting: Any
 
 
-@kernel("log_density", "target", dense=True)
-def _advance(log_density: Callable[[Array], Array], target: float, lanes: _Chain) -> tuple:
+@dense
+def _advance(log_density: Callable[[Array], Array], target: float, chain: _Chain) -> tuple:
     _, adapt, _ = dual_averaging_adaptation(target)
 
     def transition(chain: _Chain, _: None) -> tuple[_Chain, Draws]:
@@ -66,8 +66,7 @@ def _advance(log_density: Callable[[Array], Array], target: float, lanes: _Chain
             point.position, point.logdensity, info.is_divergent, info.num_integration_steps
         )
 
-    chain, draws = lax.scan(transition, jax.tree.map(lambda x: x[0], lanes), length=CHUNK)
-    return jax.tree.map(lambda x: x[None], (chain, draws))
+    return lax.scan(transition, chain, length=CHUNK)
 
 
 def normal_approximation(evaluate: ValueAndGradient, mode: np.ndarray) -> np.ndarray:
@@ -131,22 +130,8 @@ def sample_nuts(
         shape = chains, length
         positions, counts = np.zeros((*shape, len(mode))), np.zeros(shape, int)
         stored = Draws(positions, np.zeros(shape), np.zeros(shape, bool), counts)
-
-        def consume(chain: int, made: int, chunk: Draws) -> int:
-            for whole, part in zip(stored, chunk, strict=True):
-                whole[chain, made : made + CHUNK] = part[: length - made]
-            return min(made + CHUNK, length)
-
-        chunk = partial(_advance, log_density, target)
-        states[:] = ChainRunner[_Chain](
-            chunk=chunk,
-            consume=consume,
-            stored=stored,
-            steps=length,
-            lanes=1,
-            chaotic=True,
-            advance=advance,
-        ).run(states)
+        call = partial(_advance, log_density, target)
+        states[:] = run_chains(call, states, stored, chaotic=True, advance=advance)
         return stored
 
     run_lengths = np.diff(np.round(np.cumsum([0, *WINDOWS]) * warmup)).astype(int)

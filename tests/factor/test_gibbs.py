@@ -1,11 +1,14 @@
+from functools import partial
+
 import jax
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import jaxmacro as jm
 from jaxmacro.factor import VariancePrior, draw_factor_model, factor_model, gibbs
 from jaxmacro.factor.model import FREE_FACTOR_VARIANCE, FactorState, comovement_prior
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.runner import run
 from tests.geweke import LEVEL, joint_p_value, random_walks
 
 PERIODS, SERIES = 7, 3
@@ -14,7 +17,7 @@ SHOCK = np.random.default_rng(5).standard_normal(PERIODS)
 PATTERN = np.ones((PERIODS, SERIES))
 PATTERN[0] = PATTERN[:3, 1] = PATTERN[4, 2] = np.nan
 TEMPLATE = jax.tree.map(lambda part: part[..., None], factor_model(PATTERN, SHOCK, PRIOR))
-sweep = kernel()(gibbs.sweep)
+sweep = partial(run, gibbs.sweep)
 
 
 def draw_prior(rng, chains):
@@ -58,7 +61,7 @@ def test_the_sweep_passes_gewekes_joint_test():
 
 
 def test_the_change_of_scale_alone_leaves_the_distribution_as_it_is():
-    assert p_value(kernel()(gibbs.rescale)) > LEVEL
+    assert p_value(partial(run, gibbs.rescale)) > LEVEL
 
 
 def test_the_joint_test_notices_a_slightly_wrong_prior():
@@ -70,6 +73,18 @@ def test_the_prior_follows_the_median_squared_difference():
     series[:5] = np.nan
     assert_allclose(comovement_prior(series), (0.01 * (4.5 / 2.25 - 1), 4.5 / 2.25))
     assert_allclose(comovement_prior(series / 3), (0.17, 18))
+
+
+@pytest.mark.parametrize("build", [factor_model, jax.jit(factor_model)])
+def test_the_factor_is_linked_from_the_second_period_with_data_to_the_last(build):
+    series = np.random.default_rng(0).standard_normal((PERIODS, SERIES)) / 9
+    series[[0, 3, -1]] = series[2, 1] = np.nan
+    model = build(series, SHOCK)
+    assert list(model.linked) == [0, 0, 1, 1, 1, 1, 0]
+    squares = (series[:, [0, 0, 1]] - series[:, [1, 2, 2]]) ** 2
+    assert_allclose(model.prior.dof, 0.4 / np.nanmedian(squares))
+    with pytest.raises(jm.InputError, match=r"shape \(7, 3\), and shock \(6,\)"):
+        build(series, SHOCK[1:])
 
 
 @pytest.fixture(scope="module")
@@ -84,9 +99,9 @@ def recovery():
     series = loadings * factor[:, None] + 0.4 * rng.standard_normal((periods, n))
     series[:60, 4] = np.nan
     model = factor_model(series, shock, VariancePrior(0.01, 4.0))
-    run = jax.jit(draw_factor_model, static_argnames="draws")
+    draw = jm.jit(draw_factor_model, static_argnames="draws")
     draws = jax.tree.map(
-        lambda x: np.asarray(x)[200:], run(jax.random.key(0), model, draws=700, thin=3)
+        lambda x: np.asarray(x)[200:], draw(jax.random.key(0), model, draws=700, thin=3)
     )
     return FactorState(factor, loadings, persistence, sensitivity, 0.16, None, None), draws
 

@@ -1,11 +1,13 @@
+from functools import partial
+
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
 from jaxmacro.factor import VariancePrior, factor_model, regressions
 from jaxmacro.factor.regressions import Regressions, RegressionState, regressions_of
 from jaxmacro.sampling.gibbs import Schedule, sample_chains
-from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.keys import item_key
+from jaxmacro.sampling.runner import run
 from tests.geweke import LEVEL, joint_p_value, random_walks
 
 PERIODS, SERIES, SCALE, DOF = 7, 2, 1.5, 8.0
@@ -37,7 +39,7 @@ def statistics(data, state):
 
 
 def test_the_sweep_passes_gewekes_joint_test():
-    assert joint_p_value(draw_prior, draw_data, kernel()(regressions.sweep), statistics) > LEVEL
+    assert joint_p_value(draw_prior, draw_data, partial(run, regressions.sweep), statistics) > LEVEL
 
 
 def test_a_period_counts_only_if_its_lag_is_there_too():
@@ -57,7 +59,7 @@ def test_each_series_path_is_recovered():
         series[t] += persistence * series[t - 1]
     model = regressions_of(factor_model(series, shock, VariancePrior(0.03, 4.0)))
     sampler, schedule = regressions.REGRESSION_SAMPLER, Schedule(500, 2, 100)
-    draws = sample_chains(sampler, [item_key(0)], [model], schedule, lanes=1)
+    draws = sample_chains(sampler, [item_key(0)], [model], schedule)
     lower, median, upper = np.quantile(draws.sensitivity[0], [0.025, 0.5, 0.975], axis=0)
     assert np.mean((lower < truth) & (truth < upper)) > 0.9
     assert np.sqrt(np.mean((median - truth) ** 2)) < 0.15

@@ -1,3 +1,5 @@
+from functools import partial
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -5,8 +7,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import digamma, polygamma
 
-from jaxmacro.sampling.kernels import kernel
+import jaxmacro as jm
 from jaxmacro.sampling.nuts import normal_approximation, sample_nuts
+from jaxmacro.sampling.runner import run
 
 
 def log_density(x):
@@ -14,7 +17,7 @@ def log_density(x):
     return 3 * x[0] - jnp.exp(x[0]) - (x[1] - 100 * x[0]) ** 2 / 2 / 25
 
 
-evaluate = kernel()(jax.value_and_grad(log_density))
+evaluate = partial(run, jax.value_and_grad(log_density))
 MODE = np.log(3) * np.array([1.0, 100])
 
 
@@ -27,8 +30,10 @@ def test_normal_approximation_inverts_the_hessian():
     assert_allclose(normal_approximation(evaluate, MODE), expected, rtol=1e-4)
 
 
-def test_draws_have_the_moments_of_a_skewed_and_correlated_target():
-    found = sample(2995)
+@pytest.mark.parametrize("vmap", [False, True])
+def test_draws_have_the_moments_of_a_skewed_and_correlated_target(vmap):
+    with jm.running(vmap=vmap):
+        found = sample(2995)
     first, second = found.position.reshape(-1, 2).T
     assert found.position.shape == (2, 2995, 2)
     assert first.mean() == pytest.approx(digamma(3), abs=0.04)

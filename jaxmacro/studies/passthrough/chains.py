@@ -29,19 +29,14 @@ class Chains(NamedTuple):
         return Schedule(self.kept, math.ceil(self.thin / shorter), math.ceil(burn_in * self.kept))
 
     def run(
-        self,
-        label: str,
-        sampler: Sampler,
-        models: Mapping[str, Sequence[Any]],
-        schedule: Schedule,
-        lanes: int,
+        self, label: str, sampler: Sampler, models: Mapping[str, Sequence[Any]], schedule: Schedule
     ) -> dict[str, Any]:
         """The draws of each item, which has one model for each chain."""
         keys = [item_key(self.seed, label, name, c) for name in models for c in range(self.number)]
         flat = [model for own in models.values() for model in own]
         total = len(keys) * (schedule.discarded + schedule.kept)
         with progress_bar(label, total, show=self.progress) as advance:
-            draws = sample_chains(sampler, keys, flat, schedule, lanes=lanes, advance=advance)
+            draws = sample_chains(sampler, keys, flat, schedule, advance=advance)
         parts = [np.split(part, len(models)) for part in draws]
         return {name: type(draws)(*own) for name, *own in zip(models, *parts, strict=True)}
 

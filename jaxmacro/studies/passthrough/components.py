@@ -1,6 +1,5 @@
 """Each country's inflation, for each component of the HICP, from indices or from annual rates."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +9,9 @@ from jaxmacro.data import checks, transforms
 from jaxmacro.data.dataset import Dataset
 from jaxmacro.data.periods import periods_per_year, span, with_every_period
 from jaxmacro.errors import InputError, listing
-from jaxmacro.studies.common import validate
 from jaxmacro.studies.passthrough.inputs import adjusted_prices, union_column
+from jaxmacro.studies.passthrough.options import COMPONENTS
 
-COMPONENTS = {"headline": "hicp", "core": "hicp_core", "food": "hicp_food", "energy": "hicp_energy"}
-"""The series that holds each index. With `_yoy` added it holds year-on-year rates instead."""
 MINIMUM_QUARTERS = 20
 _LEAVE_OUT = "or choose other --countries or --components"
 
@@ -34,13 +31,6 @@ class Inflation(NamedTuple):
     @property
     def standardised(self) -> np.ndarray:
         return (self.rates - self.rates.mean()).to_numpy() / self.deviations
-
-
-def component_list(value: str | Iterable[str] | None) -> list[str]:
-    names = validate.comma_separated(COMPONENTS if value is None else value)
-    if not names:
-        raise InputError(f"--components is empty. Choose from: {listing(COMPONENTS)}.")
-    return list(dict.fromkeys(validate.choice(name, "--components", COMPONENTS) for name in names))
 
 
 def _series_name(dataset: Dataset, component: str) -> str:

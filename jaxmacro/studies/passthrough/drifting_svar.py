@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from jaxmacro.errors import InputError
+from jaxmacro.errors import EstimationError
 from jaxmacro.sampling.gibbs import Schedule
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
+from jaxmacro.sampling.runner import run
 from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common.summaries import band_table, bands
 from jaxmacro.studies.common.var_summary import response_draws
@@ -59,7 +60,7 @@ def _identified(
                 key, coefs[:, t], root[:, t], layout, scheme, draws=wanted, budget=how.budget
             )
             if len(search.coefs) < wanted:
-                raise InputError(
+                raise EstimationError(
                     f"In {periods[t]}, {search.proposals:,} proposals gave {len(search.coefs)} of "
                     f"{wanted} admissible draws. Change the sample, or raise --budget."
                 )
@@ -75,9 +76,9 @@ def _identified(
 
 def drifting_svar(main: Specification, chains: Chains) -> DriftingSvar:
     data = for_lags(without_oil(main.data), main.lags)
-    model = drifting_var(data.arrays()[0], lags=main.lags, drift=DRIFT)
+    model = run(drifting_var, data.arrays()[0], lags=main.lags, drift=DRIFT)
     models = {UNION: [model] * chains.number}
-    draws = chains.run(NAME, DRIFTING_SAMPLER, models, drifting_schedule(chains), lanes=1)[UNION]
+    draws = chains.run(NAME, DRIFTING_SAMPLER, models, drifting_schedule(chains))[UNION]
     shocks, responses = _identified(main, model, draws, chains.progress)
 
     periods, dates = main.periods, some_dates(len(main.periods))

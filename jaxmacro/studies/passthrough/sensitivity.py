@@ -10,7 +10,6 @@ from jaxmacro.factor.gibbs import FACTOR_SAMPLER
 from jaxmacro.factor.model import FactorModel, FactorState, factor_model
 from jaxmacro.factor.regressions import REGRESSION_SAMPLER, RegressionState, regressions_of
 from jaxmacro.sampling.gibbs import Schedule
-from jaxmacro.sampling.kernels import on_cpu
 from jaxmacro.studies.common.summaries import band_table, bands
 from jaxmacro.studies.passthrough.chains import Chains, Monitored, draws_last, some_dates
 from jaxmacro.studies.passthrough.components import Inflation
@@ -27,8 +26,7 @@ def chain_models(
 
 
 def fit_factors(models: Mapping[str, list[FactorModel]], chains: Chains) -> dict[str, FactorState]:
-    lanes = 8 if on_cpu() else 1024
-    return chains.run("Factor models", FACTOR_SAMPLER, models, chains.schedule(), lanes)
+    return chains.run("Factor models", FACTOR_SAMPLER, models, chains.schedule())
 
 
 def regression_schedule(chains: Chains) -> Schedule:
@@ -39,8 +37,7 @@ def fit_regressions(
     models: Mapping[str, list[FactorModel]], chains: Chains
 ) -> dict[str, RegressionState]:
     regressions = {name: list(map(regressions_of, own)) for name, own in models.items()}
-    schedule, lanes = regression_schedule(chains), 8 if on_cpu() else 1024
-    return chains.run("Regressions", REGRESSION_SAMPLER, regressions, schedule, lanes)
+    return chains.run("Regressions", REGRESSION_SAMPLER, regressions, regression_schedule(chains))
 
 
 class Component(NamedTuple):

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from jaxmacro.errors import InputError, StorageError
+from jaxmacro.errors import EstimationError
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common.var_summary import response_draws
@@ -22,7 +22,7 @@ Rows = list[tuple[str, pd.DataFrame]]
 """Rows to add, with the name of their table."""
 
 HELD_FOR = (2, 4)
-_POOL = 25  # draws that fit on impact, for each draw wanted; under 1% hold for four quarters
+POOL = 25  # draws that fit on impact, for each draw wanted; under 1% hold for four quarters
 _FEWEST = 10
 
 
@@ -42,7 +42,7 @@ def quarters_held(search: Search, scheme: Scheme, lags: int) -> np.ndarray:
 
 
 def _held_longer(main: Specification, warnings: list[str]) -> Rows:
-    fit = main._replace(sampling=replace(main.sampling, draws=_POOL * main.sampling.draws)).fit()
+    fit = main._replace(sampling=replace(main.sampling, draws=POOL * main.sampling.draws)).fit()
     pool, rows = fit.searches[UNION], []
     held = quarters_held(pool, fit.scheme, main.lags)
     for quarters in HELD_FOR:
@@ -98,9 +98,7 @@ def variant_tables(
         def run(name: str) -> Rows:
             try:
                 return jobs[name]()
-            except StorageError:
-                raise
-            except InputError as error:
+            except EstimationError as error:
                 warnings.append(f"The variant '{name}' is left out. {error}")
                 return []
             finally:

@@ -16,7 +16,7 @@ from jaxtyping import Array, Float
 from jaxmacro.numerics import random, small
 from jaxmacro.numerics.random import Stream
 from jaxmacro.numerics.simulation_smoother import draw_random_walk, draw_wide_random_walk
-from jaxmacro.sampling.gibbs import Sampler
+from jaxmacro.sampling.gibbs import Sampler, draw_chain
 from jaxmacro.var.drifting.model import DriftingVar, WalkPrior
 from jaxmacro.var.drifting.volatility import draw_volatility
 
@@ -169,3 +169,17 @@ def keep(model: DriftingVar, state: DriftingState) -> DriftingDraw:
 
 
 DRIFTING_SAMPLER = Sampler(start, sweep, keep)
+
+
+def draw_drifting_var(key: Array, model: DriftingVar, *, draws: int, thin: int = 1) -> DriftingDraw:
+    """One Gibbs chain of Primiceri's (2005) VAR, along a new first axis. Discard the early draws.
+
+        y[t] = coefs[t]' x[t] + root[t] N(0, I)
+
+    Args:
+        key: A JAX random key.
+        model: From `drifting_var`.
+        draws: The states to return; static under `jit`.
+        thin: The sweeps for each.
+    """
+    return draw_chain(DRIFTING_SAMPLER, key, model, draws, thin)

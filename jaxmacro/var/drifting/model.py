@@ -8,10 +8,12 @@ Coefficients, relations and log volatilities are three random walks.
 
 from typing import NamedTuple
 
+import jax.numpy as jnp
 import numpy as np
+from jax.scipy.linalg import block_diag
 from jaxtyping import Array, Float
-from scipy.linalg import block_diag
 
+from jaxmacro.errors import EstimationError
 from jaxmacro.var.layout import regression_form
 
 
@@ -43,42 +45,55 @@ class Drift(NamedTuple):
 
 
 def _walk_prior(
-    mean: np.ndarray, blocks: list[np.ndarray], dofs: list[int], drift: float, spread: float
+    mean: Array, blocks: list[Array], dofs: list[int], drift: float, spread: float
 ) -> WalkPrior:
     """Centred on an estimate whose covariance has these diagonal blocks."""
     covariance, dof = block_diag(*blocks), np.repeat(dofs, [len(block) for block in blocks])
-    same_block = block_diag(*map(np.ones_like, blocks))
-    precision, scale = np.linalg.inv(spread * covariance), drift**2 * dof * covariance
-    return WalkPrior(mean, precision, scale, dof.astype(float), same_block)  # type: ignore[arg-type]
+    same_block = block_diag(*map(jnp.ones_like, blocks))
+    precision, scale = jnp.linalg.inv(spread * covariance), drift**2 * dof * covariance
+    return WalkPrior(mean, precision, scale, jnp.asarray(dof, float), same_block)
 
 
 def drifting_var(
-    series: Float[np.ndarray, "time variable"],
+    series: Float[Array | np.ndarray, "time variable"],
     *,
     lags: int,
     training: int | None = None,
     drift: Drift = Drift(),  # noqa: B008 (it is immutable)
 ) -> DriftingVar:
-    """A VAR with a constant, whose prior is calibrated by least squares.
+    """The data and prior of `draw_drifting_var`: a VAR with a constant, and Primiceri's prior.
 
-    The first `training` periods after the initial conditions serve for that alone. With None,
-    all periods serve for both calibration and estimation.
+    Each walk starts around its least squares estimate. Its steps have an inverse Wishart
+    covariance, with the scale k^2 dof times that of the estimate.
+
+    Args:
+        series: Without missing values. The first `lags` periods are initial conditions.
+        lags: Static under `jit`.
+        training: The periods after those that serve only to calibrate the prior; static. With
+            None, all periods serve for both calibration and estimation.
+        drift: Each walk's k.
     """
-    constant = np.ones((len(series), 1))
-    x, y = map(np.asarray, regression_form(series, constant, lags))  # type: ignore[arg-type]
+    x, y = regression_form(jnp.asarray(series, float), jnp.ones((len(series), 1)), lags)
     early_x, early_y, n = x[:training], y[:training], y.shape[1]
-    count, coefs = len(early_y), np.linalg.lstsq(early_x, early_y)[0]
+    count, needed = len(early_y), x.shape[1] + n
+    if n < 2 or count < needed or len(y[training:]) < 2:
+        raise EstimationError(
+            f"A drifting VAR needs two variables, {needed} periods to calibrate its prior and two "
+            f"to estimate from. It has {n}, {count} and {len(y[training:])}. Give more data or "
+            "fewer lags, or change training."
+        )
+    coefs = jnp.linalg.lstsq(early_x, early_y)[0]
     errors = early_y - early_x @ coefs
     covariance = errors.T @ errors / count
-    root = np.linalg.cholesky(covariance)
-    deviations = np.diag(root)
-    relations = np.linalg.inv(root / deviations)[np.tril_indices(n, -1)]
-    of_coefs = np.kron(np.linalg.inv(early_x.T @ early_x), covariance)
-    of_rows = [deviations[i] ** 2 * np.linalg.inv(count * covariance[:i, :i]) for i in range(1, n)]
+    root = jnp.linalg.cholesky(covariance)
+    deviations = jnp.diag(root)
+    relations = jnp.linalg.inv(root / deviations)[np.tril_indices(n, -1)]
+    of_coefs = jnp.kron(jnp.linalg.inv(early_x.T @ early_x), covariance)
+    of_rows = [deviations[i] ** 2 * jnp.linalg.inv(count * covariance[:i, :i]) for i in range(1, n)]
     return DriftingVar(
-        x[training:] if training else x,  # type: ignore[arg-type]
-        y[training:] if training else y,  # type: ignore[arg-type]
+        x[training:],
+        y[training:],
         _walk_prior(coefs.ravel(), [of_coefs], [max(count, coefs.size + 1)], drift.coefs, 4),
         _walk_prior(relations, of_rows, list(range(2, n + 1)), drift.relations, 4),
-        _walk_prior(np.log(deviations), [np.eye(n)], [n + 1], drift.volatility, 1),
+        _walk_prior(jnp.log(deviations), [jnp.eye(n)], [n + 1], drift.volatility, 1),
     )

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 import jaxmacro as jm
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.data.simulated.passthrough import passthrough_tables
+from jaxmacro.sampling import memory
 from jaxmacro.studies.passthrough.components import chained_index, read_inflation
 from jaxmacro.studies.passthrough.inputs import for_lags, svar_data
 from jaxmacro.studies.passthrough.run import COUNTRIES
@@ -86,6 +87,9 @@ def as_rates(change):
         (None, {"countries": "DE,PL"}, "hicp has no column for PL"),
         (None, {"scheme": "alternate"}, "Did you mean 'alternative'"),
         (None, {"thin": 0}, "--thin is 0"),
+        (None, {"thin": 10**5}, "--thin is 100,000, above its limit"),
+        (None, {"draws": 10**10}, "--draws is 10,000,000,000, above its limit"),
+        (None, {"lags": 25}, "--lags is 25, above its limit"),
         (None, {"draws": 10, "chains": 4}, "multiple of --chains"),
         (None, {"split": "2030Q1", "components": "headline"}, "--split is 2030Q1"),
         (None, {"start": "2015Q1"}, "too few periods"),
@@ -102,3 +106,9 @@ def as_rates(change):
 def test_bad_input_is_refused_with_its_cause(tables, options, message):
     with pytest.raises(jm.InputError, match=message):
         jm.studies.passthrough(tables, **{"countries": "DE,FR,EE,SI"} | options)
+
+
+def test_a_run_that_cannot_fit_in_memory_is_refused(monkeypatch):
+    monkeypatch.setattr(memory, "machine_bytes", lambda: 16e9)
+    with pytest.raises(jm.InputError, match=r"GB of memory.*Lower --draws"):
+        jm.studies.passthrough(draws=100_000)

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -73,6 +75,25 @@ def test_the_shocks_uncertainty_weakens_the_link_that_its_median_shows(result):
 
 def test_chains_too_short_to_judge_are_flagged():
     assert "too short" in jm.studies.passthrough(**SMALL, draws=8, thin=1).warnings[0]
+
+
+def test_the_pandemic_is_treated_in_the_svar_alone_and_the_run_says_so():
+    tables = {name: table.shift(12, freq="Q") for name, table in passthrough_tables().items()}
+    tables["gdp"].loc["2020Q2"] *= 0.8
+    study = partial(jm.studies.passthrough, tables, **SMALL, draws=40, thin=1)
+    kept, stopped, ended = study(), study(pandemic="stop"), study(end="2019Q4")
+    on_gdp = [
+        np.linalg.norm(run.draws["impact"][:, :, 0], axis=-1).mean()
+        for run in (kept, stopped, ended)
+    ]
+    assert on_gdp[0] > 2 * on_gdp[1]
+    assert on_gdp[1] == pytest.approx(on_gdp[2], rel=0.05)
+    assert stopped.tables["sensitivity"]["period"].max() == pd.Period("2022Q4")
+    assert (kept.settings["pandemic"], stopped.settings["pandemic"]) == ("keep", "stop")
+    told = [any("use every period" in x for x in run.warnings) for run in (kept, stopped, ended)]
+    assert told == [True, True, False]
+    scaled = study(pandemic="scale", lags=1)
+    assert np.linalg.norm(scaled.draws["impact"][:, :, 0], axis=-1).mean() < on_gdp[0] / 2
 
 
 def test_signs_are_held_on_levels_until_the_first_fails():

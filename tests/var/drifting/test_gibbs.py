@@ -1,3 +1,5 @@
+from functools import partial
+
 import jax
 import numpy as np
 import pandas as pd
@@ -7,13 +9,14 @@ from scipy import stats
 from scipy.linalg import block_diag
 from statsmodels.tsa.api import VAR
 
+from jaxmacro.errors import InputError
 from jaxmacro.numerics.random import Stream
-from jaxmacro.sampling.gibbs import Schedule, sample_chains
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.gibbs import Schedule
 from jaxmacro.sampling.keys import item_key
+from jaxmacro.sampling.runner import run
 from jaxmacro.var import impulse_responses
 from jaxmacro.var.drifting import gibbs
-from jaxmacro.var.drifting.gibbs import DRIFTING_SAMPLER, DriftingState, Walk
+from jaxmacro.var.drifting.gibbs import DriftingState, Walk, draw_drifting_var
 from jaxmacro.var.drifting.model import Drift, DriftingVar, WalkPrior, drifting_var
 from jaxmacro.var.drifting.volatility import approximation_error
 from tests.geweke import LEVEL, joint_p_value
@@ -81,7 +84,7 @@ def test_the_sweep_passes_gewekes_joint_test():
     def one(stream, y, state):
         return gibbs.sweep(stream, DriftingVar(X, y, *PRIORS), state)
 
-    sweep = kernel()(jax.vmap(one, (Stream(0, None), -1, -1), -1))
+    sweep = partial(run, jax.vmap(one, (Stream(0, None), -1, -1), -1))
     assert joint_p_value(draw_prior, draw_data, sweep, statistics, chains=3000, rounds=12) > LEVEL
 
 
@@ -92,7 +95,7 @@ def test_the_mixture_is_close_to_log_chi_squared():
 
 def test_the_prior_is_calibrated_on_the_training_sample_by_least_squares():
     series = np.random.default_rng(0).standard_normal((80, N)).cumsum(axis=0)
-    model, fit = drifting_var(series, lags=2, training=40), VAR(series[:42]).fit(2)
+    model, fit = run(drifting_var, series, lags=2, training=40), VAR(series[:42]).fit(2)
     constant_last = np.roll(np.arange(7), -1)
     assert_allclose(model.y, series[42:])
     assert_allclose(model.coefs.start_mean, fit.params[constant_last].ravel())
@@ -105,9 +108,16 @@ def test_the_prior_is_calibrated_on_the_training_sample_by_least_squares():
     assert_allclose(triangle @ fit.sigma_u_mle @ triangle.T, diagonal, atol=1e-12)
 
 
+@pytest.mark.parametrize(("shape", "training"), [((80, 1), None), ((80, 3), 9), ((80, 3), 78)])
+def test_too_few_data_are_refused(shape, training):
+    with pytest.raises(InputError, match="A drifting VAR needs two variables"):
+        drifting_var(np.ones(shape), lags=2, training=training)
+
+
 def one_chain(model, schedule):
-    draws = sample_chains(DRIFTING_SAMPLER, [item_key(0)], [model], schedule, lanes=1)
-    return draws.coefs[0], draws.root[0]
+    draws = schedule.discarded + schedule.kept
+    chain = run(draw_drifting_var, item_key(0), model, draws=draws, thin=schedule.thin)
+    return chain.coefs[schedule.discarded :], chain.root[schedule.discarded :]
 
 
 def test_drifting_coefficients_relations_and_volatilities_are_recovered():
@@ -119,7 +129,7 @@ def test_drifting_coefficients_relations_and_volatilities_are_recovered():
     series[:, 1] += relation * series[:, 0]
     for t in range(1, periods):
         series[t, 0] += persistence[t] * series[t - 1, 0]
-    model = drifting_var(series, lags=1, drift=Drift(coefs=0.5, relations=1.0, volatility=0.1))
+    model = run(drifting_var, series, lags=1, drift=Drift(coefs=0.5, relations=1.0, volatility=0.1))
     coefs, root = one_chain(model, Schedule(300, 1, 50))
     for draws, truth in (
         (coefs[..., 0, 0], persistence),
@@ -134,7 +144,7 @@ def test_drifting_coefficients_relations_and_volatilities_are_recovered():
 @pytest.mark.slow
 def test_primiceris_example_shows_volcker_in_the_volatilities_and_stable_responses(reference):
     data = pd.read_csv(reference / "data/classics/primiceri2005.csv", index_col="period")
-    model = drifting_var(data.to_numpy(), lags=2, training=40)
+    model = run(drifting_var, data.to_numpy(), lags=2, training=40)
     coefs, root = one_chain(model, Schedule(500, 3, 150))
     deviations = pd.DataFrame(
         np.diagonal(root, 0, 2, 3).mean(axis=0), data.index[42:], data.columns
