@@ -6,6 +6,7 @@ and then the instrument. Everything works under `jit`, `vmap` and `grad`.
 
 from jaxmacro.opp.objective import Weights, counterfactual, loss, member_losses
 from jaxmacro.opp.paths import disaggregate, error_curve
+from jaxmacro.opp.simulation import simulate
 from jaxmacro.opp.statistic import Perturbation, perturbation
 from jaxmacro.opp.tradeoffs import tradeoff
 
@@ -18,5 +19,6 @@ __all__ = [
     "loss",
     "member_losses",
     "perturbation",
+    "simulate",
     "tradeoff",
 ]

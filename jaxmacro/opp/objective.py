@@ -41,12 +41,20 @@ def _over_paths(terms: Float[Array, "m h *rest"], weights: Weights) -> Float[Arr
 
 
 def member_losses(gaps: Float[Array, "c m h *batch"], weights: Weights) -> Float[Array, "c *batch"]:
-    """Each member's own loss, in which its weight in the union plays no part."""
+    """Each member's own loss, in which its weight in the union plays no part.
+
+    Args:
+        gaps, weights: As in `loss`, without the sum over countries.
+    """
     return _over_paths(jnp.moveaxis(gaps, 0, 2) ** 2, weights)
 
 
 def loss(gaps: Float[Array, "c m h *batch"], weights: Weights) -> Float[Array, "*batch"]:
-    """The union's loss."""
+    """The union's loss Y'WY: the sum of countries[c] mandates[m] horizons[h] gaps[c, m, h]^2.
+
+    Args:
+        gaps, weights: Y, the forecasts less their targets, and the factors of W.
+    """
     return weighted_sum(member_losses(gaps, weights), jnp.asarray(weights.countries))
 
 
@@ -74,5 +82,10 @@ def loss_changes(
 def counterfactual(
     responses: Float[Array, "c m h k"], gaps: Float[Array, "c m h"], step: Float[Array, "*#c k"]
 ) -> Float[Array, "c m h"]:
-    """The gaps after a perturbation: one for all, or one for each member."""
+    """The gaps after a perturbation: gaps + responses @ step.
+
+    Args:
+        responses, gaps: As in `perturbation`.
+        step: The change in the instruments: one for all, or one for each member.
+    """
     return gaps + (responses * jnp.asarray(step)[..., None, None, :]).sum(-1)

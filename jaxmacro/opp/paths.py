@@ -1,5 +1,6 @@
 """From annual projections to paths within the year, and the size of their errors."""
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
@@ -53,13 +54,18 @@ def disaggregate(
     return index + ~known * ((totals - index.sum(1)) * projected / (~known).sum(1))[:, None]
 
 
+def disaggregate_each(window: Float[Array, "2+years n batch"], growth: Array) -> Array:
+    return jax.vmap(disaggregate, -1, -1)(window[:2], window[2:], growth)
+
+
 def error_curve(
     horizons: Float[ArrayLike, " n"], rmse: Float[ArrayLike, " n"], size: int
 ) -> Float[Array, " size"]:
     """The least-squares curve a + b log(1 + horizon) at horizons 0 to `size` - 1.
 
-    Where it would fall below half of the smallest error given, it stays there. Through a single
-    point it is flat.
+    Args:
+        horizons, rmse: The points. The curve stays above half the least error; for one it is flat.
+        size: How many values to give. It is static.
     """
     x, y = jnp.log1p(jnp.asarray(horizons, float)), jnp.asarray(rmse, float)
     centred = x - x.mean()

@@ -37,17 +37,19 @@ def perturbation(
     *,
     bounds: Bounds | None = None,
 ) -> Perturbation:
-    """The change in the instruments that minimises the loss; zero if policy is optimal.
+    """The change in the instruments that minimises the loss, -(R'WR)^-1 R'WY; zero if optimal.
 
-    `bounds` are the least and the greatest change, which may be infinite. Two zeros hold an
-    instrument where it is. Collinear responses leave the result undefined.
+    Args:
+        responses: R, the effects of the instruments. If they are collinear there is no result.
+        gaps, weights: Y and W, as in `loss`.
+        bounds: The least and the greatest changes, perhaps infinite. Two zeros hold an instrument.
     """
     responses, gaps = jnp.asarray(responses, float), jnp.asarray(gaps, float)
     slope, curvature = slopes(responses, gaps, weights), curvatures(responses, weights)
     return minimise(slope, curvature, jnp.asarray(weights.countries), bounds)
 
 
-def invert(curvature: Float[Array, "k k *batch"]) -> Float[Array, "k k *batch"]:
+def _invert(curvature: Float[Array, "k k *batch"]) -> Float[Array, "k k *batch"]:
     return small.solve(curvature, small.identity_like(curvature), pivot=False)
 
 
@@ -56,18 +58,14 @@ def minimise(
     curvature: Float[Array, "k k c *batch"],
     country_weights: Float[Array, " c"],
     bounds: Bounds | None,
-    inverse: Float[Array, "k k c *batch"] | None = None,
 ) -> Perturbation:
-    """`perturbation`, from the derivatives of the members' losses and perhaps their `inverse`."""
+    """`perturbation`, from the derivatives of the members' losses."""
     shares = small.unbatched(country_weights / country_weights.sum(), slope.ndim - 2)
     pooled = weighted_sum(jnp.moveaxis(curvature, 2, 0), shares.ravel())
     if bounds is None:
-        inverse = invert(curvature) if inverse is None else inverse
-        own = small.product(inverse, -slope[:, None])[:, 0]
-        pull, pooled_inverse = (
-            weighted_sum(jnp.moveaxis(slope, 1, 0), shares.ravel()),
-            invert(pooled),
-        )
+        own = small.product(_invert(curvature), -slope[:, None])[:, 0]
+        pull = weighted_sum(jnp.moveaxis(slope, 1, 0), shares.ravel())
+        pooled_inverse = _invert(pooled)
         union = small.product(pooled_inverse, -pull[:, None])[:, 0]
         parts = small.product(pooled_inverse, -shares * slope)
     else:

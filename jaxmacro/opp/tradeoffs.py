@@ -24,7 +24,13 @@ class Tradeoff(NamedTuple):
 def tradeoff(
     responses: Float[Array, "2 m h k"], gaps: Float[Array, "2 m h"], weights: Weights
 ) -> Tradeoff:
-    """The marginal rates between the sizes of the gaps of countries A and B, in that order."""
+    """The marginal rates between the sizes of the gaps of countries A and B.
+
+    substitution = w_A |Y_A| / (w_B |Y_B|), where |Y| is the root of a member's loss.
+
+    Args:
+        responses, gaps, weights: As in `perturbation`, for A and B in that order.
+    """
     gap, reach = (jnp.sqrt(member_losses(paths, weights)) for paths in (gaps, responses))
     correlation = slopes(responses, gaps, weights).T / (gap[:, None] * reach)
     pull = jnp.asarray(weights.countries) * gap

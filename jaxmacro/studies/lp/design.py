@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from jaxmacro.lp.regressions import Series
+
 
 class Roles(NamedTuple):
     """What each column of a table is for."""
@@ -23,16 +25,6 @@ class Roles(NamedTuple):
         return list(dict.fromkeys(name for names in self for name in names or ()))
 
 
-class Series(NamedTuple):
-    """Arrays of shape (regression, period, column), with NaN where a value is missing."""
-
-    outcome: np.ndarray
-    shock: np.ndarray
-    instrument: np.ndarray
-    controls: np.ndarray
-    lagged: np.ndarray
-
-
 class Design(NamedTuple):
     labels: dict[str, list[str]]
     """The countries, variables and shocks, whose combinations are the regressions."""
@@ -42,6 +34,7 @@ class Design(NamedTuple):
 
 def build_design(tables: Mapping[str, pd.DataFrame], roles: Roles) -> Design:
     """From one table a country, all on the same unbroken periods."""
+    labels = {"country": list(tables), "variable": [*roles.outcomes], "shock": [*roles.shocks]}
     names = roles.columns()
     values = np.stack([table[names].to_numpy(float) for table in tables.values()])
 
@@ -53,9 +46,8 @@ def build_design(tables: Mapping[str, pd.DataFrame], roles: Roles) -> Design:
     def gather(wanted: tuple[Sequence[str], ...]) -> np.ndarray:
         positions = np.array([[names.index(name) for name in own] for own in wanted], int)
         picked = np.moveaxis(values[:, :, positions], 1, 2)
-        return picked.reshape(len(tables) * len(wanted), *picked.shape[2:])
+        return picked.reshape(*map(len, labels.values()), *picked.shape[2:])
 
     pairs = product(roles.outcomes, range(len(roles.shocks)))
     series = Series(*map(gather, zip(*(columns(*pair) for pair in pairs), strict=True)))
-    labels = {"country": list(tables), "variable": [*roles.outcomes], "shock": [*roles.shocks]}
     return Design(labels, roles, series)

@@ -1,129 +1,57 @@
 """Estimate all the regressions of a design at once, and say why any cannot be estimated."""
 
-import math
-from dataclasses import asdict, dataclass
 from functools import partial
-from numbers import Real
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array
+from jaxtyping import Float
 
-from jaxmacro import lp
 from jaxmacro.errors import InputError
-from jaxmacro.lp.inference import ConfidenceSet
-from jaxmacro.lp.projection import FORMS, Status
-from jaxmacro.numerics.hac import newey_west_root
-from jaxmacro.sampling.kernels import kernel
-from jaxmacro.studies.common import validate
-from jaxmacro.studies.lp.design import Design, Series
-
-LEVELS = (0.68, 0.95)
-
-
-@dataclass(frozen=True)
-class Method:
-    horizon: int
-    lags: int
-    form: str = "level"
-    smoothing: float | str = 0.0
-    hac_lags: int | None = None
-
-    def __post_init__(self) -> None:
-        for name in ("horizon", "lags", *["hac_lags"] * (self.hac_lags is not None)):
-            option = f"--{name.replace('_', '-')}"
-            object.__setattr__(
-                self, name, validate.whole_number(getattr(self, name), option, least=0)
-            )
-        validate.choice(self.form, "form", FORMS)
-        if isinstance(self.smoothing, Real) and 0 <= float(self.smoothing) < math.inf:
-            object.__setattr__(self, "smoothing", float(self.smoothing))
-        elif self.smoothing != "auto":
-            raise InputError(
-                f"--smoothing is {self.smoothing!r}. Give 'auto', or a penalty of at least 0."
-            )
-
-
-class Estimates(NamedTuple):
-    """Arrays that start with the axes (country, variable, shock) and end with the horizon."""
-
-    value: np.ndarray
-    se: np.ndarray
-    root: np.ndarray
-    """Of the Newey-West covariance, with the periods before the horizon."""
-    reduced_form: np.ndarray
-    reduced_root: np.ndarray
-    first_stage: np.ndarray
-    f_statistic: np.ndarray
-    sets: ConfidenceSet
-    """Anderson-Rubin sets, with the `LEVELS` before the horizon."""
-    penalty: np.ndarray
-    observations: np.ndarray
-    status: np.ndarray
+from jaxmacro.lp.projection import Status
+from jaxmacro.lp.regressions import Estimates, Method, draw_normal, estimate_all
+from jaxmacro.sampling.keys import item_key
+from jaxmacro.sampling.memory import refuse_if_too_large
+from jaxmacro.sampling.runner import run, run_each
+from jaxmacro.studies.lp.design import Design
 
 
 class Fit(NamedTuple):
     design: Design
     method: Method
+    """With the Newey-West lags that were used."""
     estimates: Estimates
-    hac_lags: int
-
-    def settings(self) -> dict[str, Any]:
-        return asdict(self.method) | {"hac_lags": self.hac_lags}
-
-
-def _project(series: Series, method: Method) -> lp.Projection:
-    return lp.local_projection(
-        series.outcome[:, 0],
-        series.shock[:, 0],
-        horizon=method.horizon,
-        instrument=series.instrument[:, 0] if series.instrument.size else None,
-        controls=jnp.hstack([series.controls, lp.lagged(series.lagged, method.lags)]),
-        form=method.form,
-    )
-
-
-def _infer(projection: lp.Projection, lags: Any, smoothing: Any) -> tuple[Any, ...]:
-    penalty = lp.choose_penalty(projection, lags) if smoothing == "auto" else smoothing
-    response = lp.smooth(projection, penalty) if smoothing else projection.response
-    return (
-        response.value,
-        lp.standard_errors(response, lags),
-        newey_west_root(response.scores, lags),
-        projection.reduced_form.value,
-        newey_west_root(projection.reduced_form.scores, lags),
-        projection.first_stage.value,
-        lp.first_stage_f(projection, lags),
-        jax.vmap(partial(lp.anderson_rubin, projection, lags))(jnp.array(LEVELS)),
-        jnp.full_like(response.value, penalty),
-        projection.observations,
-        projection.status,
-    )
-
-
-@kernel("method")
-def _estimate(series: Series, method: Method) -> tuple[tuple[Any, ...], Array]:
-    projections = jax.vmap(partial(_project, method=method))(series)
-    # A covariance across regressions needs one bandwidth for them all.
-    lags = jnp.ceil(jnp.median(jax.vmap(lp.automatic_lags)(projections.response.scores)))
-    lags = lags if method.hac_lags is None else jnp.asarray(method.hac_lags)
-    return jax.vmap(partial(_infer, lags=lags, smoothing=method.smoothing))(projections), lags
 
 
 def estimate(design: Design, method: Method) -> Fit:
-    periods = design.series.outcome.shape[1]
+    *_, periods, lagged = design.series.lagged.shape
     if method.horizon + method.lags + 4 >= periods:
         raise InputError(
             f"{periods} periods are too few for {method.lags} lags and horizons up to "
             f"{method.horizon}. Use a longer sample, fewer lags or fewer horizons."
         )
-    arrays, lags = _estimate(design.series, method)
-    shape = tuple(map(len, design.labels.values()))
-    estimates = Estimates(*jax.tree.map(lambda x: x.reshape(shape + x.shape[1:]), arrays))
+    rows = design.series.outcome.size * (method.horizon + 1)
+    refuse_if_too_large(3 * rows * (4 + method.lags * lagged), "--horizon or --lags")
+    wanted = method._replace(smoothing=method.smoothing or None)
+    estimates, lags = run(estimate_all, design.series, wanted)
     _refuse_failures(design, estimates)
-    return Fit(design, method, estimates, int(lags))
+    return Fit(design, method._replace(hac_lags=int(lags)), estimates)
+
+
+def draw_responses(
+    labels: dict[str, list[str]],
+    value: Float[np.ndarray, "c v s h"],
+    root: Float[np.ndarray, "c v s t h"],
+    options: Any,
+) -> Float[np.ndarray, "c v h s draws"]:
+    """By the `draws`, `seed` and `joint` of a study's options."""
+    refuse_if_too_large(2 * value.size * options.draws, "--draws or --horizon")
+
+    def keys(country: str) -> np.ndarray:
+        items = (() if options.joint else (country, shock) for shock in labels["shock"])
+        return np.stack([item_key(options.seed, "responses", *item) for item in items])
+
+    items = list(zip(map(keys, labels["country"]), value, root, strict=True))
+    return np.stack(run_each(partial(draw_normal, joint=options.joint, draws=options.draws), items))
 
 
 def _refuse_failures(design: Design, estimates: Estimates) -> None:

@@ -1,6 +1,6 @@
 """Local projections, from tables to result."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -8,103 +8,42 @@ import xarray as xr
 
 from jaxmacro.data.dataset import Dataset, open_dataset
 from jaxmacro.data.periods import frequency_of, periods_per_year
-from jaxmacro.data.reader import Source
 from jaxmacro.errors import InputError, listing, suggest
 from jaxmacro.lp.inference import WEAK_BELOW
+from jaxmacro.lp.regressions import Method
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.studies.common import validate
-from jaxmacro.studies.common.execution import study
-from jaxmacro.studies.common.validate import PeriodLike
 from jaxmacro.studies.lp.design import Roles, build_design
-from jaxmacro.studies.lp.draws import draw_responses
-from jaxmacro.studies.lp.estimation import Method, estimate
+from jaxmacro.studies.lp.estimation import draw_responses, estimate
+from jaxmacro.studies.lp.options import ProjectionOptions
 from jaxmacro.studies.lp.sample import cut_sample
 from jaxmacro.studies.lp.tables import instrument_tables, response_table, sample_table
 
-Names = str | Iterable[str]
 _MOST_FINDINGS = 8
 
 
-@study
-def local_projections(
-    data: Source | Mapping[str, Source],
-    *,
-    outcomes: Names,
-    shocks: Names,
-    instruments: Names = (),
-    controls: Names = (),
-    lagged: Names | None = None,
-    lags: int | None = None,
-    horizon: int | None = None,
-    form: str = "level",
-    smoothing: float | str = 0.0,
-    hac_lags: int | None = None,
-    joint: bool = False,
-    start: PeriodLike | None = None,
-    end: PeriodLike | None = None,
-    simulated: bool = False,
-    draws: int = 1000,
-    seed: int = 0,
-) -> Result:
-    """The response of each outcome to one unit of each shock, by local projections.
-
-    Args:
-        data: A table or file with one column a series, or one of them for each country.
-        outcomes, shocks: Columns. Each pair has a regression of its own at each horizon.
-        instruments: One column for each shock. Without them the shocks are taken as exogenous.
-        controls: Columns that enter as they are in the period of the shock.
-        lagged: Columns whose lags are controls; by default the pair's outcome and shock.
-        lags, horizon: By default one year of lags, and horizons from 0 to four years.
-        form: The outcome's "level", its "change" since the period before the shock, its
-            "cumulative" sum, or a "multiplier", which cumulates the shock as well.
-        smoothing: The penalty of Barnichon and Brownlees (2019), or "auto".
-        hac_lags: Of the Newey-West covariance; by default chosen from the data.
-        joint: Whether the draws are correlated across countries and shocks too.
-        start, end: The first and last period of the inputs; by default all.
-        simulated: Marks every output as coming from simulated data.
-        draws: From the estimates' normal distribution, in `result.draws["irf"]`.
-    """
-    clock = Clock()
-    roles = _roles(outcomes, shocks, instruments, controls, lagged)
-    draws, seed = (
-        validate.whole_number(draws, "draws"),
-        validate.whole_number(seed, "seed", least=0),
-    )
-    dataset = open_dataset(
-        data if isinstance(data, Mapping) else {"data": data}, simulated=simulated
-    )
-    names = [*data] if isinstance(data, Mapping) else ["data"]
-    series = cut_sample(_read(dataset, names, roles), start, end, dataset.log)
+def run(options: ProjectionOptions) -> Result:
+    clock, roles, data = Clock(), _roles(options), options.data
+    sources = data if isinstance(data, Mapping) else {"data": data}
+    dataset, names = open_dataset(sources, simulated=options.simulated), list(sources)
+    series = cut_sample(_read(dataset, names, roles), options.start, options.end, dataset.log)
     periods = series[names[0]].index
     per_year = periods_per_year(periods)
-    method = Method(
-        horizon=4 * per_year if horizon is None else horizon,
-        lags=per_year if lags is None else lags,
-        form=form,
-        smoothing=smoothing,
-        hac_lags=hac_lags,
-    )
+    horizon = 4 * per_year if options.horizon is None else options.horizon
+    lags = per_year if options.lags is None else options.lags
+    method = Method(horizon, lags, options.form, options.smoothing, options.hac_lags)
     design = build_design(series, roles)
     with clock.computing():
         fit = estimate(design, method)
-        value, root = fit.estimates.value, fit.estimates.root
-        responses = draw_responses(design.labels, value, root, joint=joint, draws=draws, seed=seed)
+        responses = draw_responses(design.labels, fit.estimates.value, fit.estimates.root, options)
 
     tables = {
-        "irf": response_table(design.labels, value, fit.estimates.se),
+        "irf": response_table(design.labels, fit.estimates.value, fit.estimates.se),
         "regressions": sample_table(fit),
     } | (instrument_tables(fit) if roles.instruments else {})
-    coords = {"chain": [0], "draw": np.arange(draws), **design.labels}
-    coords["horizon"] = np.arange(method.horizon + 1)
-    settings = {
-        "countries": names,
-        **roles._asdict(),
-        "start": str(periods[0]),
-        "end": str(periods[-1]),
-        "frequency": frequency_of(periods),
-        **fit.settings(),
-    }
+    coords = {"chain": [0], "draw": np.arange(options.draws), **design.labels}
+    coords["horizon"] = np.arange(horizon + 1)
+    sample = {"start": str(periods[0]), "end": str(periods[-1]), "frequency": frequency_of(periods)}
     return Result(
         study="local_projections",
         title="Local projections",
@@ -113,18 +52,15 @@ def local_projections(
         draws=xr.Dataset(
             {"irf": (tuple(coords), responses.transpose(4, 0, 1, 3, 2)[None])}, coords
         ),
-        settings=settings | {"joint": bool(joint), "draws": draws, "seed": seed},
+        settings=options.settings(countries=names, **sample, **fit.method._asdict()),
         data=Provenance.of(dataset),
         warnings=[*_weakness(tables), *dataset.log.warnings],
         seconds=clock.seconds,
     )
 
 
-def _roles(*given: Names | None) -> Roles:
-    roles = Roles(*(None if x is None else validate.comma_separated(x) for x in given))  # type: ignore[arg-type]
-    for role, names in {"outcomes": roles.outcomes, "shocks": roles.shocks}.items():
-        if not names or len(set(names)) < len(names):
-            raise InputError(f"{role} is {names}. Name at least one column, and each only once.")
+def _roles(options: ProjectionOptions) -> Roles:
+    roles = Roles(*(getattr(options, role) for role in Roles._fields))
     if roles.instruments and len(roles.instruments) != len(roles.shocks):
         raise InputError(
             f"The shocks are {listing(roles.shocks)} and the instruments "

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.lp.inference import WEAK_BELOW
+from jaxmacro.lp.regressions import LEVELS
 from jaxmacro.studies.common.summaries import BAND, long_table
-from jaxmacro.studies.lp.estimation import LEVELS, Fit
+from jaxmacro.studies.lp.estimation import Fit
 
 
 def response_table(

@@ -12,14 +12,16 @@ from jaxmacro.data.dataset import Dataset
 from jaxmacro.data.periods import PER_YEAR
 from jaxmacro.data.transforms import to_frequency
 from jaxmacro.errors import InputError
+from jaxmacro.lp.regressions import Method
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.studies.common.validate import PeriodLike
+from jaxmacro.studies.common import validate
 from jaxmacro.studies.lp.design import Design, Roles, build_design
-from jaxmacro.studies.lp.draws import draw_responses
-from jaxmacro.studies.lp.estimation import Method, estimate
+from jaxmacro.studies.lp.estimation import draw_responses, estimate
 from jaxmacro.studies.lp.sample import cut_sample, within
 from jaxmacro.studies.lp.tables import instrument_tables, response_table
-from jaxmacro.studies.opp.mandate import Mandate
+from jaxmacro.studies.opp.inputs import Inputs
+from jaxmacro.studies.opp.names import INSTRUMENTS
+from jaxmacro.studies.opp.options import OppOptions
 from jaxmacro.studies.opp.outturns import as_rates, read_levels, series_of
 from jaxmacro.studies.opp.surprises import surprise_factors
 
@@ -37,15 +39,7 @@ class Effects(NamedTuple):
     settings: dict[str, Any]
     reduced_form: tuple[np.ndarray, np.ndarray] | None = None
     """The effects of the surprises, and a root of their joint covariance."""
-
-
-class Estimation(NamedTuple):
-    instruments: Sequence[str]
-    frequency: str
-    method: Method
-    joint: bool
-    start: PeriodLike | None
-    end: PeriodLike | None
+    simulated: bool = False
 
 
 def quarterly_means(values: np.ndarray, steps: int) -> np.ndarray:
@@ -79,10 +73,11 @@ def _policy_rates(dataset: Dataset, instruments: Sequence[str], frequency: str) 
 
 
 def _design(
-    dataset: Dataset, mandate: Mandate, estimation: Estimation, clock: Clock
+    inputs: Inputs, options: OppOptions, instruments: list[str], lags: int, clock: Clock
 ) -> tuple[Design, pd.DataFrame, pd.PeriodIndex]:
     """The regressions, the surprises by day, and the periods from the first surprise's lags on."""
-    instruments, frequency, method, _, start, end = estimation
+    dataset, mandate, _ = inputs
+    frequency, start, end = FREQUENCIES[options.frequency], options.start, options.end
     outcomes = {}
     for variable in mandate.weights:
         levels = read_levels(dataset, variable, mandate.members)
@@ -91,11 +86,11 @@ def _design(
     rates = within(_policy_rates(dataset, instruments, frequency), start, end, "The interest rates")
     last = max(table.index[-1] for table in outcomes.values())
     events = surprise_factors(dataset, instruments, last.asfreq("D", "end"), clock)
-    sums = events[list(instruments)].groupby(events.index.asfreq(frequency)).sum()
+    sums = events[instruments].groupby(events.index.asfreq(frequency)).sum()
     surprises = sums.reindex(pd.period_range(*sums.index[[0, -1]]), fill_value=0.0)
     dataset.log.step("Surprises are summed over each period, and are zero in one without an event.")
     tables = outcomes | {"The interest rates": rates.diff(), "The surprises": surprises / 100}
-    first = max(surprises.index[0] - method.lags, rates.index[0])
+    first = max(surprises.index[0] - lags, rates.index[0])
     *own, changes, shocks = cut_sample(tables, first, last, dataset.log).values()
     policy = changes.join(shocks.add_suffix(" surprise"))
     by_member = {
@@ -106,43 +101,38 @@ def _design(
     return build_design(by_member, roles), events, policy.index
 
 
-def estimate_effects(
-    dataset: Dataset, mandate: Mandate, estimation: Estimation, draws: int, seed: int, clock: Clock
-) -> Effects:
-    if both := [name for name in estimation.instruments if name in mandate.weights]:
+def estimate_effects(inputs: Inputs, options: OppOptions, quarters: int, clock: Clock) -> Effects:
+    chosen, frequency = options.instruments or INSTRUMENTS, FREQUENCIES[options.frequency]
+    names = [validate.choice(name, "--instruments", INSTRUMENTS) for name in chosen]
+    if both := [name for name in names if name in inputs.mandate.weights]:
         raise InputError(f"{both[0]} is both a mandate and an instrument. Rename the mandate.")
-    design, events, periods = _design(dataset, mandate, estimation, clock)
+    steps = PER_YEAR[frequency] // 4
+    lags = 2 * steps if options.lags is None else options.lags
+    method = Method(quarters * steps - 1, lags, "level", options.smoothing, options.hac_lags)
+    design, events, periods = _design(inputs, options, names, lags, clock)
     remedy = "Use --end 2019Q4, as the paper does; later rounds are still tested."
-    warn_if_pandemic(periods, log=dataset.log, remedy=remedy)
+    warn_if_pandemic(periods, log=inputs.dataset.log, remedy=remedy)
     with clock.computing():
-        fit = estimate(design, estimation.method)
+        fit = estimate(design, method)
         found = fit.estimates
         value, root, reduced, reduced_root = (
-            quarterly_means(values, PER_YEAR[estimation.frequency] // 4)
+            quarterly_means(values, steps)
             for values in (found.value, found.root, found.reduced_form, found.reduced_root)
         )
-        sample = draw_responses(
-            design.labels, value, root, joint=estimation.joint, draws=draws, seed=seed
-        )
-    surprises = (
-        events.rename(index=str).rename_axis(index="date", columns="factor").stack().dropna()
-    )
+        sample = draw_responses(design.labels, value, root, options)
+    surprises = events.rename(index=str).rename_axis(index="date", columns="factor").stack()
     tables = {
         "responses": response_table(design.labels, value, np.linalg.norm(root, axis=3)),
         **instrument_tables(fit),
-        "surprises": surprises.reset_index(name="value"),
+        "surprises": surprises.dropna().reset_index(name="value"),
     }
-    settings = {
-        "start": str(periods[0]),
-        "end": str(periods[-1]),
-        "frequency": estimation.frequency,
-    }
-    settings |= {name: fit.settings()[name] for name in ("lags", "smoothing", "hac_lags")}
+    settings = {"start": str(periods[0]), "end": str(periods[-1]), "frequency": frequency}
+    used = {"lags": lags, "smoothing": options.smoothing, "hac_lags": fit.method.hac_lags}
     return Effects(
-        instruments=list(estimation.instruments),
+        instruments=names,
         estimate=value.swapaxes(2, 3),
         draws=sample,
         tables={name: x.rename(columns={"shock": "instrument"}) for name, x in tables.items()},
-        settings=settings | {"joint": estimation.joint},
+        settings=settings | used | {"joint": options.joint},
         reduced_form=(reduced.swapaxes(2, 3), np.moveaxis(reduced_root, 4, 2)),
     )

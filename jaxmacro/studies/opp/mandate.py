@@ -52,8 +52,8 @@ def read_mandate(
 ) -> Mandate:
     if UNION in members and len(members) > 1:
         raise InputError(f"--countries has {UNION} beside members. Give the members, or {UNION}.")
-    if not 0 < (discount := number(discount, "--discount")) <= 1:
-        raise InputError(f"--discount is {discount:g}. Give a factor above 0 and at most 1.")
+    if not discount:
+        raise InputError("--discount is 0. Give a factor above 0 and at most 1.")
     return Mandate(members, weights, _targets(members, list(weights), targets), discount)
 
 

@@ -16,7 +16,9 @@ from jaxmacro.errors import InputError, listing, suggest
 from jaxmacro.studies.common.spec import Spec, read_spec
 from jaxmacro.studies.common.summaries import band_table, bands
 from jaxmacro.studies.opp.effects import FREQUENCIES, Effects, quarterly_means
+from jaxmacro.studies.opp.inputs import Inputs
 from jaxmacro.studies.opp.mandate import Mandate
+from jaxmacro.studies.opp.options import OppOptions
 from jaxmacro.studies.opp.response_sources import (
     EVERY_COUNTRY,
     Opened,
@@ -107,24 +109,23 @@ def _as_forecast(path: np.ndarray, form: str, per_year: int) -> np.ndarray:
     return level - np.pad(level, ((0, 0), (per_year, 0)))[:, :-per_year]
 
 
-def own_effects(
-    responses: Responses,
-    dataset: Dataset,
-    mandate: Mandate,
-    instruments: list[str] | None,
-    quarters: int,
-    draws: int,
-    seed: int,
-) -> tuple[Effects, bool]:
-    """The effects, and whether they come from simulated data."""
-    spec, source = _specification(responses)
-    opened = open_responses(source, dataset, mandate, instruments, draws, seed)
+def own_effects(inputs: Inputs, options: OppOptions, quarters: int) -> Effects:
+    shaped = options.frequency != "quarterly" or options.smoothing or options.joint
+    if shaped or (options.lags, options.hac_lags) != (None, None):
+        raise InputError(
+            "--frequency, --lags, --smoothing, --hac-lags and --joint shape the estimated "
+            "responses, and you gave --responses. Leave out one or the other."
+        )
+    assert options.responses is not None
+    (dataset, mandate, _), draws = inputs, options.draws
+    spec, source = _specification(options.responses)
+    opened = open_responses(source, inputs, options)
     if opened.result is not None and opened.result.study == "spillovers":
         spec = replace(spec, values=_spillovers_defaults(mandate) | dict(spec.values))
     variables, forms = (spec.table(key).allow(mandate.weights) for key in ("variables", "forms"))
     shocks = list(opened.draws.indexes["shock"])
     rates = spec.table("rates").allow(shocks)
-    names = instruments or list(rates) or shocks
+    names = list(options.instruments or list(rates) or shocks)
     steps, scale = _steps(spec, opened), spec.get("scale", float, default=1.0)
     if (reach := opened.draws.sizes["horizon"] // steps) < quarters:
         raise InputError(
@@ -156,14 +157,14 @@ def own_effects(
     band, available = bands(paths), paths.shape[-1]
     tables = {"responses": band_table(labels | {"horizon": range(quarters)}, band)}
     _note_use(dataset, opened, variables, forms, mandate, draws)
-    effects = Effects(
+    return Effects(
         instruments=names,
         estimate=band[0].swapaxes(2, 3),
         draws=np.take(paths.swapaxes(2, 3), np.arange(draws) * available // draws, axis=-1),
         tables=tables | _first_stage(opened, variables, mandate, names),
         settings={"responses": opened.name},
+        simulated=opened.result is not None and opened.result.data.simulated,
     )
-    return effects, opened.result is not None and opened.result.data.simulated
 
 
 def _steps(spec: Spec, opened: Opened) -> int:

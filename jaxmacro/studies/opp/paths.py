@@ -1,22 +1,19 @@
 """Forecasts by round, as quarterly paths from the round's own quarter on."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
-import jax
 import numpy as np
 import pandas as pd
-from jaxtyping import Array, Float
+from jaxtyping import Float
 
 from jaxmacro.data.dataset import Dataset
 from jaxmacro.data.periods import frequency_of, parse_period, periods_per_year
 from jaxmacro.data.transforms import to_frequency
 from jaxmacro.errors import InputError, listing
-from jaxmacro.opp import disaggregate
-from jaxmacro.sampling.chunks import over_draws
+from jaxmacro.opp.paths import disaggregate_each
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.runner import over_draws
 from jaxmacro.studies.opp.outturns import INDICES, read_levels
 
 PUBLICATION_LAG = 2  # months: a June round knows April's prices and the first quarter's GDP
@@ -98,11 +95,6 @@ def _padded(arrays: Sequence[np.ndarray]) -> np.ndarray:
     return stack
 
 
-@kernel()
-def _disaggregate(window: Float[Array, "2+years n batch"], growth: Array) -> Array:
-    return jax.vmap(disaggregate, -1, -1)(window[:2], window[2:], growth)
-
-
 def _disaggregated(
     dataset: Dataset,
     forecasts: Forecasts,
@@ -116,10 +108,8 @@ def _disaggregated(
             f"{origin}: the forecasts of {variable} are annual, and only those of "
             f"{' and '.join(INDICES)} can be disaggregated. Give quarterly ones with --forecasts."
         )
-    levels, name = (
-        read_levels(dataset, variable, countries),
-        dataset.origin(INDICES[variable].series),
-    )
+    levels = read_levels(dataset, variable, countries)
+    name = dataset.origin(INDICES[variable].series)
     to_frequency(levels.iloc[:, :1], "Q", name=name)  # refuses annual levels
     steps = periods_per_year(levels.index)
     growth = _padded([_from(date.asfreq("Y"), tables[date], countries) for date in rounds])
@@ -136,7 +126,7 @@ def _disaggregated(
     adrift = unknown[..., : 2 * steps].any(-1)
     window = np.where(due, window, np.nan).reshape(-1, 2 + years, steps)
     with clock.computing():
-        index = over_draws(partial(_disaggregate), window, growth.reshape(-1, years))
+        index = over_draws(disaggregate_each, window, growth.reshape(-1, years))
     index = np.moveaxis(index, -1, 0)
 
     dataset.log.step(

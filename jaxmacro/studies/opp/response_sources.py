@@ -10,11 +10,13 @@ import pandas as pd
 import xarray as xr
 
 from jaxmacro.data.countries import find_country
-from jaxmacro.data.dataset import Dataset
 from jaxmacro.errors import InputError, listing
 from jaxmacro.results import Result, load
 from jaxmacro.sampling.keys import item_key
+from jaxmacro.sampling.memory import refuse_if_too_large
+from jaxmacro.studies.opp.inputs import Inputs
 from jaxmacro.studies.opp.mandate import Mandate
+from jaxmacro.studies.opp.options import OppOptions
 from jaxmacro.studies.opp.response_file import read_response_file
 
 ResponseSource: TypeAlias = Result | pd.DataFrame | xr.DataArray | np.ndarray | str | PathLike[str]
@@ -35,14 +37,8 @@ class Opened(NamedTuple):
         return self.result is not None and self.result.study != "local_projections"
 
 
-def open_responses(
-    source: ResponseSource,
-    dataset: Dataset,
-    mandate: Mandate,
-    instruments: list[str] | None,
-    draws: int,
-    seed: int,
-) -> Opened:
+def open_responses(source: ResponseSource, inputs: Inputs, options: OppOptions) -> Opened:
+    dataset, mandate, _ = inputs
     name, result, content = "The responses", None, source
     if isinstance(source, str | PathLike):
         path = Path(source).expanduser()
@@ -54,9 +50,9 @@ def open_responses(
             raise InputError(f"{name} has no responses. Use a run of svar, spillovers or dsge.")
         content = content.draws["irf"] if "irf" in content.draws else content.tables["irf"]
     if isinstance(content, pd.DataFrame):
-        content = _from_table(content, name, draws, seed)
+        content = _from_table(content, name, options.draws, options.seed)
     elif isinstance(content, np.ndarray):
-        content = _from_array(content, mandate, instruments)
+        content = _from_array(content, mandate, list(options.instruments or ()))
     if not isinstance(content, xr.DataArray):
         raise InputError(
             f"The responses cannot be a {type(source).__name__}. Give a result, a table, an array "
@@ -70,10 +66,8 @@ def open_responses(
     return Opened(name, array, result)
 
 
-def _from_array(
-    values: np.ndarray, mandate: Mandate, instruments: list[str] | None
-) -> xr.DataArray:
-    if instruments is None:
+def _from_array(values: np.ndarray, mandate: Mandate, instruments: list[str]) -> xr.DataArray:
+    if not instruments:
         raise InputError("An array of responses has no labels. Name its shocks in instruments.")
     labels = {"country": mandate.members, "variable": [*mandate.weights], "shock": instruments}
     expected = tuple(map(len, labels.values()))
@@ -109,9 +103,9 @@ def _from_table(table: pd.DataFrame, name: str, draws: int, seed: int) -> xr.Dat
     if (found["se"] < 0).any():
         raise InputError(f"{name}: a standard error is negative. Correct the column se.")
     found = found.sortby(keys)  # so that the order of the rows does not change the draws
-    noise = np.random.default_rng(item_key(seed, "responses")).normal(
-        size=(*found["se"].shape, draws)
-    )
+    refuse_if_too_large(4 * found["se"].size * draws, "--draws")
+    random = np.random.default_rng(item_key(seed, "responses"))
+    noise = random.normal(size=(*found["se"].shape, draws))
     sample = found[column] + found["se"] * xr.DataArray(noise, dims=(*found["se"].dims, "draw"))
     return sample.sel({key: list(labels) for key, labels in order.items()})
 

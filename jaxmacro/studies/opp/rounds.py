@@ -12,10 +12,10 @@ from jaxmacro.data.periods import parse_period, span
 from jaxmacro.errors import InputError, listing
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.studies.common.validate import PeriodLike, comma_separated
+from jaxmacro.studies.opp.inputs import Inputs
+from jaxmacro.studies.opp.options import OppOptions
 from jaxmacro.studies.opp.outturns import series_of
 from jaxmacro.studies.opp.paths import Forecasts, quarterly_paths
-
-RoundsLike = PeriodLike | Iterable[PeriodLike]
 
 
 class Rounds(NamedTuple):
@@ -36,7 +36,9 @@ class Rounds(NamedTuple):
         return ~np.isnan(self.forecasts[:, :, 0]).all(1)
 
 
-def choose(wanted: RoundsLike, dates: Sequence[pd.Period], option: str) -> list[pd.Period]:
+def choose(
+    wanted: PeriodLike | Iterable[PeriodLike], dates: Sequence[pd.Period], option: str
+) -> list[pd.Period]:
     """The dates within any of the periods, or of the ranges such as 2016Q2:2020Q2."""
     chosen = set()
     for item in comma_separated(wanted if isinstance(wanted, Iterable) else [wanted]) or [""]:
@@ -54,16 +56,9 @@ def choose(wanted: RoundsLike, dates: Sequence[pd.Period], option: str) -> list[
     return [date for date in dates if date in chosen]
 
 
-def find_rounds(
-    dataset: Dataset,
-    forecasts: Sequence[Forecasts],
-    members: list[str],
-    *,
-    wanted: RoundsLike | None,
-    horizon: int | None,
-    partial: bool,
-    clock: Clock,
-) -> Rounds:
+def find_rounds(inputs: Inputs, options: OppOptions, clock: Clock) -> Rounds:
+    dataset, members, forecasts = inputs.dataset, inputs.mandate.members, inputs.forecasts
+    wanted, horizon, partial = options.rounds, options.horizon, options.partial
     origin, tables = forecasts[0].origin, [pair for x in forecasts for pair in x.tables.items()]
     dates = [date for date, table in tables if table.columns.isin(members).any()]
     if not dates:

@@ -4,14 +4,13 @@ from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
-from jaxtyping import Array
 
 from jaxmacro.data.dataset import Dataset
 from jaxmacro.data.periods import frequency_of, span
 from jaxmacro.errors import InputError, listing
 from jaxmacro.lp import rotated_factors
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.runner import run
 
 MATURITIES = [f"OIS_{term}" for term in ("1M", "3M", "6M", "1Y", "2Y", "5Y", "10Y")]
 _STAND_INS = {"OIS_5Y": "DE5Y", "OIS_10Y": "DE10Y"}
@@ -23,11 +22,6 @@ _FACTORS = {
     "surprises_conference": {"timing": "OIS_6M", "forward_guidance": "OIS_2Y", "qe": "OIS_10Y"},
 }
 """Each window's factors, with the rate that each moves one for one."""
-
-
-@kernel("anchors")
-def _rotate(changes: Array, before_crisis: Array, anchors: tuple[int, int, int]) -> Array:
-    return rotated_factors(changes, before_crisis, anchors=anchors)
 
 
 def _changes(dataset: Dataset, window: str, last_day: pd.Period) -> pd.DataFrame:
@@ -83,7 +77,7 @@ def surprise_factors(
         _require_rotatable(changes, early, len(anchors), dataset.origin(window))
         columns = (*(MATURITIES.index(rate) for rate in anchors.values()), 0, 0)[:3]
         with clock.computing():
-            values = _rotate(changes.to_numpy(), early, columns)
+            values = run(rotated_factors, changes.to_numpy(), early, anchors=columns)
         table = pd.DataFrame(values[:, : len(anchors)], changes.index, list(anchors))
         if "qe" in table:
             table["qe"] = _since_qe(table["qe"], changes[anchors["qe"]])

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.lp.inference import WEAK_BELOW
+from jaxmacro.opp.rounds import Decisions, PointEstimates
 from jaxmacro.studies.common.summaries import BAND, band_table, long_table
 from jaxmacro.studies.opp.mandate import BASIS_POINTS, Mandate
 from jaxmacro.studies.opp.names import UNION
-from jaxmacro.studies.opp.point_estimates import PointEstimates
 from jaxmacro.studies.opp.rounds import Rounds
-from jaxmacro.studies.opp.simulation import Decisions, Outcome
+from jaxmacro.studies.opp.simulation import Outcome
 
 _SIGNIFICANCE = 1 - (BAND["upper"] - BAND["lower"])
 _ROUNDING = 1e-9  # basis points: an optimal policy with certain inputs is not rejected for it
@@ -50,7 +50,7 @@ def _where(table: pd.DataFrame, keep: Any) -> pd.DataFrame:
 
 
 def verdict_table(labels: Labels, instruments: Sequence[str], band: Any) -> pd.DataFrame:
-    table = band_table(labels.viewpoints(instruments), np.moveaxis(band, -1, 0))
+    table = band_table(labels.viewpoints(instruments), BASIS_POINTS * band)
     reject = (table["lower"] > _ROUNDING) | (table["upper"] < -_ROUNDING)
     return labels.of_viewpoints(table.assign(reject=reject))
 
@@ -69,13 +69,11 @@ def strength_table(first_stage: pd.DataFrame) -> pd.DataFrame:
 
 
 def evidence_table(
-    labels: Labels, means: np.ndarray, point: PointEstimates, tables: dict[str, pd.DataFrame]
+    labels: Labels, outcome: Outcome, tables: dict[str, pd.DataFrame]
 ) -> pd.DataFrame:
     """Each verdict, beside all that says how far to trust it."""
-    columns: dict[str, Any] = {
-        "mean": means,
-        "estimate": BASIS_POINTS * point.perturbation,
-    }
+    point, means = outcome.point, outcome.means.perturbation
+    columns = {"mean": BASIS_POINTS * means, "estimate": BASIS_POINTS * point.perturbation}
     if point.robust_p is not None:
         columns |= {"robust_p": point.robust_p, "robust_reject": point.robust_p < _SIGNIFICANCE}
     extra = labels.of_viewpoints(long_table(labels.viewpoints(labels.instruments), **columns))
@@ -96,15 +94,15 @@ def _forecast_table(rounds: Rounds, axes: dict[str, Sequence[Any]]) -> pd.DataFr
 
 
 def member_tables(
-    labels: Labels, decisions: Decisions, outcome: Outcome, point: PointEstimates
+    labels: Labels, decisions: Decisions, outcome: Outcome
 ) -> dict[str, pd.DataFrame]:
     by_instrument = labels.members(instrument=labels.instruments)
-    gaps, shifts = decisions.gaps, outcome.means.shifts
+    gaps, shifts, point = decisions.gaps, outcome.means.shifts, outcome.point
     by_member = {
         "contributions": long_table(
             by_instrument,
-            mean=outcome.means.contributions,
-            estimate=BASIS_POINTS * np.asarray(point.contributions),
+            mean=BASIS_POINTS * outcome.means.contributions,
+            estimate=BASIS_POINTS * point.contributions,
         ),
         "weights": long_table(labels.members(), weight=decisions.shares),
         # Basis points for a percentage point of weight are percentage points for a unit.
@@ -117,18 +115,18 @@ def member_tables(
         ),
         "forecast_gradient": long_table(
             labels.paths(instrument=labels.instruments),
-            value=BASIS_POINTS * np.moveaxis(np.asarray(point.by_forecast), 1, -1),
+            value=BASIS_POINTS * np.moveaxis(point.by_forecast, 1, -1),
         ),
     }
     tables = {name: labels.of_members(table) for name, table in by_member.items()}
     return tables | {name: labels.of_paths(table) for name, table in by_path.items()}
 
 
-def loss_tables(labels: Labels, outcome: Outcome, point: PointEstimates) -> dict[str, pd.DataFrame]:
+def loss_tables(labels: Labels, outcome: Outcome) -> dict[str, pd.DataFrame]:
     """The paper's Table 2 for every round, and its Table 3. Ratios to a loss of zero are NaN."""
     axes = labels.members(adjustment=["union", "own"])
-    ratios = band_table(axes, np.moveaxis(outcome.bands.loss_ratios, -1, 0))
-    ratios = labels.of_members(ratios.assign(estimate=np.ravel(point.loss_ratios)))
+    ratios = band_table(axes, outcome.bands.loss_ratios)
+    ratios = labels.of_members(ratios.assign(estimate=outcome.point.loss_ratios.ravel()))
     ratios = ratios.replace([np.inf, -np.inf], np.nan)
     medians = ratios.dropna().groupby(["adjustment", "country"], sort=False)
     columns: dict[str, pd.Series] = {}

@@ -1,7 +1,6 @@
 """Run the tests of every round, and label what they find."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,43 +8,66 @@ import xarray as xr
 
 from jaxmacro.data.dataset import Dataset
 from jaxmacro.errors import InputError, listing
+from jaxmacro.opp.rounds import Decisions, Problem
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
-from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common import validate
-from jaxmacro.studies.common.assignments import Assignments
 from jaxmacro.studies.opp import tables as tabulate
 from jaxmacro.studies.opp.effects import Effects
-from jaxmacro.studies.opp.mandate import (
-    Mandate,
-    bound_arrays,
-    country_weights,
-)
+from jaxmacro.studies.opp.inputs import Inputs
+from jaxmacro.studies.opp.mandate import Mandate, bound_arrays, country_weights, read_bounds
 from jaxmacro.studies.opp.names import UNION
-from jaxmacro.studies.opp.point_estimates import point_estimates, refuse_collinear
+from jaxmacro.studies.opp.options import OppOptions
 from jaxmacro.studies.opp.rounds import Rounds
-from jaxmacro.studies.opp.simulation import Decisions, simulate
+from jaxmacro.studies.opp.simulation import simulate
+
+_COLLINEAR = 1e-6  # the least singular value of responses that are scaled to length one
 
 
-class Questions(NamedTuple):
-    weights: Assignments | None
-    bounds: dict[str, list[float | None]]
-    lower_bound: str | None
-    pair: list[str] | None
+def _decisions(inputs: Inputs, options: OppOptions, rounds: Rounds) -> Decisions:
+    dataset, mandate, _ = inputs
+    quarters = pd.PeriodIndex([date.asfreq("Q") for date in rounds.dates])
+    shares = country_weights(dataset, options.weights, mandate.members, quarters, rounds.present)
+    gaps = np.nan_to_num(rounds.forecasts - mandate.targets.to_numpy()[..., None])
+    return Decisions(gaps, shares, mandate.discount ** np.arange(gaps.shape[-1]) * rounds.reached)
 
 
-def _decisions(
-    mandate: Mandate, rounds: Rounds, errors: np.ndarray, shares: np.ndarray
-) -> Decisions:
-    gaps = rounds.forecasts - mandate.targets.to_numpy()[..., None]
-    reached, length = np.unique(rounds.reached, axis=0, return_inverse=True)
-    discounts = mandate.discount ** np.arange(gaps.shape[-1]) * reached
-    mandates = np.array(list(mandate.weights.values()))
-    return Decisions(np.nan_to_num(gaps), errors, shares, mandates, discounts, length.ravel())
+def _refuse_collinear(effects: Effects, mandate: Mandate, decisions: Decisions) -> None:
+    """Each member's responses must tell the instruments apart, even in the shortest round."""
+    weights = np.sqrt(np.outer(list(mandate.weights.values()), decisions.discounts.min(0)))
+    paths = (effects.estimate * weights[..., None])[:, weights > 0]
+    names = np.array(effects.instruments)
+    if paths.shape[1] < len(names):
+        raise InputError(
+            f"{len(names)} instruments cannot be told apart by {paths.shape[1]} forecast values a "
+            "member: their responses are collinear. Use a longer --horizon or fewer --instruments."
+        )
+    lengths = np.linalg.norm(paths, axis=1)
+    for member, own, length in zip(mandate.members, paths, lengths, strict=True):
+        if (idle := length <= 1e-12 * lengths.max()).any():
+            raise InputError(
+                f"The responses of {member} to {listing(names[idle])} are zero, so no setting is "
+                "better than another. Leave that instrument or member out."
+            )
+        _, singular, directions = np.linalg.svd(own / length, full_matrices=False)
+        if singular[-1] < _COLLINEAR:
+            involved = names[np.abs(directions[-1]) > 1e-3]
+            raise InputError(
+                f"The responses of {member} to {listing(involved)} are collinear, so these cannot "
+                "be told apart. Leave one out of --instruments, or smooth the responses less."
+            )
 
 
-def _pair(given: list[str] | None, members: list[str], shares: np.ndarray) -> tuple[int, ...]:
+def _held(given: str | None, instruments: list[str]) -> str | None:
+    if given is None:
+        return "target" if "target" in instruments and len(instruments) > 1 else None
+    if [validate.choice(given, "--lower-bound", instruments)] == instruments:
+        raise InputError(f"--lower-bound holds {given}, the only instrument. Use --bounds instead.")
+    return given
+
+
+def _pair(given: Any, members: list[str], shares: np.ndarray) -> tuple[int, ...]:
     if given is None:
         largest = np.argsort(-shares.mean(0), kind="stable")[:2]
         return tuple(largest.tolist()) if len(members) > 1 else ()
@@ -55,40 +77,25 @@ def _pair(given: list[str] | None, members: list[str], shares: np.ndarray) -> tu
 
 
 def run_tests(
-    dataset: Dataset,
-    mandate: Mandate,
+    inputs: Inputs,
+    options: OppOptions,
     rounds: Rounds,
     effects: Effects,
     errors: np.ndarray,
-    questions: Questions,
-    seed: int,
     clock: Clock,
-    progress: bool,
 ) -> tuple[dict[str, pd.DataFrame], xr.Dataset, dict[str, Any]]:
     """The tables, the draws of the perturbation, and the questions as they were settled."""
-    members, names = mandate.members, effects.instruments
-    quarters = pd.PeriodIndex([date.asfreq("Q") for date in rounds.dates])
-    shares = country_weights(dataset, questions.weights, members, quarters, rounds.present)
-    decisions, pair = (
-        _decisions(mandate, rounds, errors, shares),
-        _pair(questions.pair, members, shares),
-    )
-    refuse_collinear(effects, members, decisions)
-    bounds = bound_arrays(questions.bounds, names)
-    free = [name for name in names if questions.lower_bound not in (None, name)]
+    (dataset, mandate, _), names, seed = inputs, effects.instruments, options.seed
+    members, decisions = mandate.members, _decisions(inputs, options, rounds)
+    bounds = {} if options.bounds is None else read_bounds(options.bounds, names)
+    held, pair = _held(options.lower_bound, names), _pair(options.pair, members, decisions.shares)
+    _refuse_collinear(effects, mandate, decisions)
+    free = {name: place for place, name in enumerate(names) if held not in (None, name)}
+    mandates = np.array([*mandate.weights.values()])
+    problem = Problem(errors, mandates, bound_arrays(bounds, names), tuple(free.values()))
     keys = np.array([[item_key(seed, "forecasts", c, m) for m in mandate.weights] for c in members])
-    with (
-        clock.computing(),
-        progress_bar("Draws", effects.draws.shape[-1], show=progress) as advance,
-    ):
-        movable = tuple(map(names.index, free))
-        jobs: list[Callable[[], Any]] = [  # side by side, so that they compile together
-            lambda: point_estimates(
-                effects.estimate, effects.reduced_form, decisions, bounds, pair
-            ),
-            lambda: simulate(effects.draws, decisions, keys, bounds, movable, advance),
-        ]
-        point, outcome = map_in_threads(lambda job: job(), jobs)
+    with clock.computing(), progress_bar("Rounds", len(rounds.dates), show=options.progress) as bar:
+        outcome = simulate(keys, effects, problem, decisions, pair, bar)
     if len(singular := np.argwhere(~np.isfinite(outcome.means.perturbation[:, 1:]))):
         raise InputError(
             f"The responses of {members[singular[0, 1]]} are collinear in some draws, so the "
@@ -99,20 +106,20 @@ def run_tests(
     tables = {"opp": tabulate.verdict_table(labels, names, outcome.bands.perturbation)}
     if "first_stage" in effects.tables:
         tables["strength"] = tabulate.strength_table(effects.tables["first_stage"])
-    tables["evidence"] = tabulate.evidence_table(labels, outcome.means.perturbation, point, tables)
+    tables["evidence"] = tabulate.evidence_table(labels, outcome, tables)
     if free:
-        tables["opp_lower_bound"] = tabulate.verdict_table(
-            labels, free, outcome.bands.at_lower_bound
-        )
-    tables |= tabulate.member_tables(labels, decisions, outcome, point)
-    ratios = tabulate.loss_tables(labels, outcome, point)
+        subset = outcome.bands.at_lower_bound
+        tables["opp_lower_bound"] = tabulate.verdict_table(labels, [*free], subset)
+    tables |= tabulate.member_tables(labels, decisions, outcome)
+    ratios = tabulate.loss_tables(labels, outcome)
     if pair:
-        ratios["tradeoffs"] = tabulate.tradeoff_table(labels, pair, point)
+        ratios["tradeoffs"] = tabulate.tradeoff_table(labels, pair, outcome.point)
     tables |= {name: _defined_rows(dataset, name, table) for name, table in ratios.items()}
     asked = {
-        "weights": "given" if questions.weights is not None else "hicp_weights",
-        "bounds": questions.bounds or None,
-        "lower_bound": questions.lower_bound,
+        "instruments": names,
+        "weights": "given" if options.weights is not None else "hicp_weights",
+        "bounds": bounds or None,
+        "lower_bound": held,
         "pair": [members[number] for number in pair] or None,
     }
     return tables | effects.tables, _labelled(labels, outcome.draws), asked
@@ -131,10 +138,7 @@ def _defined_rows(dataset: Dataset, name: str, table: pd.DataFrame) -> pd.DataFr
 
 def _labelled(labels: tabulate.Labels, draws: np.ndarray) -> xr.Dataset:
     draws[:, 1:][~labels.rounds.present] = np.nan
-    coords = {
-        "chain": [0],
-        "draw": np.arange(draws.shape[-1]),
-        **labels.viewpoints(labels.instruments),
-    }
+    coords: dict[str, Any] = {"chain": [0], "draw": np.arange(draws.shape[-1])}
+    coords |= labels.viewpoints(labels.instruments)
     sample = xr.Dataset({"opp": (tuple(coords), np.moveaxis(draws, -1, 0)[None])}, coords)
     return sample.isel(country=[0]) if labels.mandate.members == [UNION] else sample

@@ -1,24 +1,24 @@
 """How far a forecast may be from the true expectation, by horizon."""
 
-from collections.abc import Mapping, Sequence
 from numbers import Real
 
 import numpy as np
 import pandas as pd
-from jaxtyping import Array, Float
+from jaxtyping import Float
 
-from jaxmacro.data.dataset import Dataset
 from jaxmacro.errors import InputError
 from jaxmacro.opp import error_curve
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.runner import run
 from jaxmacro.studies.common import validate
 from jaxmacro.studies.common.assignments import Assignments, assignments
-from jaxmacro.studies.common.validate import PeriodLike, number
+from jaxmacro.studies.common.validate import number
 from jaxmacro.studies.lp.sample import within
+from jaxmacro.studies.opp.inputs import Inputs
 from jaxmacro.studies.opp.names import UNION
+from jaxmacro.studies.opp.options import OppOptions
 from jaxmacro.studies.opp.outturns import as_rates, read_levels, series_of
-from jaxmacro.studies.opp.paths import Forecasts, quarterly_paths
+from jaxmacro.studies.opp.paths import Forecasts, quarterly_paths, read_forecasts
 
 Points = dict[int, float]
 """Root mean squared errors by horizon."""
@@ -27,7 +27,7 @@ _FEWEST_ERRORS = 4
 _EXAMPLE = "0.5, or 1=0.3,4=0.9,8=1.1, or growth.1=0.6,growth.8=1.8"
 
 
-def given_errors(rmse: float | Assignments | None, variables: list[str]) -> dict[str, Points]:
+def _given_errors(rmse: float | Assignments | None, variables: list[str]) -> dict[str, Points]:
     """From one number, or numbers named by a horizon, a variable, or "variable.horizon"."""
     if rmse is None:
         return {}
@@ -44,28 +44,24 @@ def given_errors(rmse: float | Assignments | None, variables: list[str]) -> dict
     return points
 
 
-def past_errors(
-    dataset: Dataset,
-    forecasts: Forecasts,
-    members: Sequence[str],
-    sample: tuple[PeriodLike | None, PeriodLike | None],
-    clock: Clock,
-) -> Points:
+def _past_errors(inputs: Inputs, forecasts: Forecasts, options: OppOptions, clock: Clock) -> Points:
     """Against the outturns in the sample: the union's as in the paper, or else the members'."""
-    variable, origin, tables = forecasts
+    dataset, variable = inputs.dataset, forecasts.variable
+    if options.forecasts is not None and dataset.has("projections"):  # as good as the staff's
+        (forecasts,) = read_forecasts(dataset, "projections", [variable])
+    _, origin, tables = forecasts
     remedy = f"Give the size of the errors, as in --rmse {_EXAMPLE}."
     if not dataset.has(series := series_of(variable)):
         raise InputError(
             f"Without {series}, the forecast errors of {variable} are unknown. {remedy}"
         )
     of_union = UNION in dataset.table(series) and all(UNION in x for x in tables.values())
-    countries = [UNION] if of_union else members
+    countries = [UNION] if of_union else inputs.mandate.members
     rounds, levels = list(tables), read_levels(dataset, variable, countries)
     paths = quarterly_paths(dataset, forecasts, rounds, countries, clock).values
-    outturns = as_rates(dataset, variable, within(levels, *sample, dataset.origin(series)), "Q")
-    quarters = np.array([x.asfreq("Q").ordinal for x in rounds])[:, None] + np.arange(
-        paths.shape[2]
-    )
+    levels = within(levels, options.start, options.end, dataset.origin(series))
+    outturns = as_rates(dataset, variable, levels, "Q")
+    quarters = np.add.outer([x.asfreq("Q").ordinal for x in rounds], range(paths.shape[2]))
     outturns = outturns.set_axis(outturns.index.asi8).reindex(quarters.ravel()).to_numpy()
     squares = (outturns.reshape(*quarters.shape, -1) - paths.swapaxes(1, 2)) ** 2
     enough = (~np.isnan(squares)).any(2).sum(0) >= _FEWEST_ERRORS
@@ -80,18 +76,15 @@ def past_errors(
     return dict(zip(enough.nonzero()[0].tolist(), rmse.tolist(), strict=True))
 
 
-@kernel("size")
-def _curve(horizons: Array, rmse: Array, size: int) -> Array:
-    return error_curve(horizons, rmse, size)
-
-
-def fitted_errors(
-    points: Mapping[str, Points], size: int
+def forecast_errors(
+    inputs: Inputs, options: OppOptions, quarters: int, clock: Clock
 ) -> tuple[Float[np.ndarray, "m h"], pd.DataFrame]:
-    """The logarithmic curve through each variable's points, and a table of both."""
-    curves, rows = [], []
-    for variable, own in points.items():
-        curves.append(_curve(np.array([*own]), np.array([*own.values()]), size))
+    """The logarithmic curve through each variable's given or past errors, and a table of both."""
+    given, curves, rows = _given_errors(options.rmse, list(inputs.mandate.weights)), [], []
+    for forecasts in inputs.forecasts:
+        variable = forecasts.variable
+        own = given.get(variable) or _past_errors(inputs, forecasts, options, clock)
+        curves.append(run(error_curve, *np.array([*own.items()], float).T, quarters))
         rows += [(variable, "points", *point) for point in sorted(own.items())]
         rows += [(variable, "curve", *point) for point in enumerate(curves[-1].tolist())]
     return np.stack(curves), pd.DataFrame(rows, columns=["variable", "kind", "horizon", "rmse"])

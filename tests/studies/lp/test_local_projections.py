@@ -105,9 +105,11 @@ def test_ramey_and_zubairys_multipliers(reference):
         (lambda x: x.drop(columns="prices"), {}, "FR has no values for prices"),
         (lambda x: x.where(x.index.to_series() > "2017", axis=0), {}, "observations are too few"),
         (lambda x: x, {"instruments": "surprise,gdp"}, "one instrument for each shock"),
-        (lambda x: x, {"outcomes": []}, "at least one column"),
+        (lambda x: x, {"outcomes": []}, "Name at least one"),
         (lambda x: x, {"smoothing": -1}, "'auto', or a penalty"),
         (lambda x: x, {"horizon": 200}, "160 periods are too few"),
+        (lambda x: x, {"draws": 10**10}, "--draws is 10,000,000,000, above its limit"),
+        (lambda x: x, {"hac_lags": 10**10}, "--hac-lags is .*above its limit of 10,000"),
         (lambda x: x, {"start": 2030}, "no value from 2030Q1"),
     ],
 )
