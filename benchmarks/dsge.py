@@ -27,7 +27,8 @@ from measure import (
 
 from jaxmacro import dsge
 from jaxmacro.dsge.modfile.macros import Expansion
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.compiler import dense
+from jaxmacro.sampling.runner import run
 from jaxmacro.sampling.threads import map_in_threads
 
 SMETS_WOUTERS = Path(__file__).parents[1] / "data" / "dsge" / "smets_wouters.mod"
@@ -59,12 +60,13 @@ def timed(call: Callable[[], object], repeats: int = 100) -> tuple[float, float]
 def solves(path: Path) -> list[tuple]:
     model = dsge.read_mod(path).model
 
-    @kernel(dense=True)
+    @dense
     @jax.vmap
-    def solve(values: jax.Array) -> tuple:
+    def solve_batch(values: jax.Array) -> tuple:
         solution = dsge.solve(model, dict(zip(model.parameters, values, strict=True)))
         return solution.transition, solution.impact, solution.status
 
+    solve = partial(run, solve_batch)
     shape = BATCHES, BATCH, len(model.parameters)
     draws = list(model.parameters.values()) * np.random.default_rng(0).uniform(0.999, 1.001, shape)
     compiling, alone = timed(lambda: solve(draws[0]), 10)
@@ -90,7 +92,9 @@ def likelihoods(expected: float) -> list[tuple]:
             params = dict(zip(file.start, values, strict=True))
             return dsge.log_likelihood(file.model, params, data, observed=file.measurement)
 
-        value, slope = (kernel(dense=True)(f) for f in (likelihood, jax.value_and_grad(likelihood)))
+        value, slope = (
+            partial(run, dense(f)) for f in (likelihood, jax.value_and_grad(likelihood))
+        )
         compiling, seconds = timed(partial(value, point))
         compiling_slope, slope_seconds = timed(partial(slope, point))
         rows.append((label, seconds, compiling, slope_seconds / seconds, compiling_slope))

@@ -8,6 +8,7 @@ the same algorithm on our likelihood. Both samplers are timed after their tuning
 """
 
 import time
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,8 @@ from jaxmacro.dsge.posterior import Density
 from jaxmacro.dsge.priors import JointPrior
 from jaxmacro.results.diagnostics import convergence_table
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.compiler import dense
+from jaxmacro.sampling.runner import run
 from jaxmacro.sampling.threads import map_in_threads
 
 CHAINS, WARMUP, DRAWS = 2, 150, 250
@@ -49,7 +51,7 @@ def effective(draws: np.ndarray) -> pd.DataFrame:
 def metropolis(density: Density, posterior: np.ndarray) -> tuple[np.ndarray, float]:
     """Chains with the ideal proposal, the scaled posterior covariance, started in the posterior."""
     prior, size = density.prior, posterior.shape[1]
-    evaluate = kernel(dense=True)(lambda free: sum(density.parts(free)[:2]))
+    evaluate = partial(run, dense(lambda free: sum(density.parts(free)[:2])))
     evaluate(prior.unconstrain(posterior[0]))
     root = SCALE * np.linalg.cholesky(np.cov(posterior.T))
 

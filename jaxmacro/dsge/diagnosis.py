@@ -34,16 +34,26 @@ def checked_solution(model: Model, params: Params | None = None) -> Solution:
         model, params: As in `solve`. They cannot be traced.
     """
     steady, system, solution = _solve_at(model, params)
+    if failure := _failure(model, steady, system, solution):
+        raise InputError(failure)
+    return solution
+
+
+def is_solvable(model: Model, params: Params) -> bool:
+    return not _failure(model, *_solve_at(model, params))
+
+
+def _failure(model: Model, steady: SteadyState, system: LinearSystem, solution: Solution) -> str:
     if solution.status == Status.NO_STEADY_STATE:
-        raise InputError(_no_steady_state(model, steady))
+        return _no_steady_state(model, steady)
     if solution.status != Status.DETERMINATE:
-        raise InputError(_degenerate(model, system) or _wrong_roots(model, system))
+        return _degenerate(model, system) or _wrong_roots(model, system)
     if not np.isfinite(solution.shock_factor).all():
-        raise InputError(
+        return (
             "The shocks' covariance matrix is not positive semidefinite. Check their variances "
             "and correlations."
         )
-    return solution
+    return ""
 
 
 def roots(model: Model, params: Params | None = None) -> np.ndarray:

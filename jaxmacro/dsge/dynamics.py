@@ -13,14 +13,22 @@ from jaxmacro.var import responses as var
 def impulse_responses(
     solution: Solution, *, horizon: int
 ) -> Float[Array, "horizon variable shock"]:
-    """Responses to shocks of one standard deviation, from impact (horizon 0) to `horizon`."""
+    """Responses to shocks of one standard deviation: R[h] = transition^h impact shock_factor.
+
+    Args:
+        solution, horizon: From `solve`, and the static last horizon. Impact is horizon 0.
+    """
     return var.impulse_responses(solution.transition.T, solution.loading, lags=1, horizon=horizon)
 
 
 def variance_decomposition(
     solution: Solution, *, horizon: int
 ) -> Float[Array, "horizon variable shock"]:
-    """Shares of forecast error variance; zero for a variable that no shock has moved yet."""
+    """Each shock's share of the sum of R[j]^2 over j <= h; zero until a shock moves the variable.
+
+    Args:
+        solution, horizon: As in `impulse_responses`, which gives R.
+    """
     responses = impulse_responses(solution, horizon=horizon)
     rounding = jnp.abs(responses) < 1e-12 * jnp.abs(responses).max(axis=(0, 1))
     return var.variance_decomposition(jnp.where(rounding, 0, responses))
@@ -33,10 +41,12 @@ def simulate(
     start: Float[Array, "variable *#sample"] | None = None,
     keep: Sequence[int] | None = None,
 ) -> Float[Array, "period variable *sample"]:
-    """The path after unexpected innovations, in their own units, for one sample or a batch.
+    """The path y[t] = transition y[t-1] + impact innovations[t], for one sample or a batch.
 
-    `start` is the period before the first, by default the steady state. With `keep`, only the
-    variables at those positions are returned.
+    Args:
+        solution, innovations: From `solve`, and unexpected shocks in their own units.
+        start: The period before the first; by default the steady state.
+        keep: Static positions of the variables to return; by default all.
     """
     size, samples = len(solution.transition), innovations.shape[2:]
     flat = innovations.reshape(*innovations.shape[:2], -1)
@@ -58,7 +68,11 @@ class History(NamedTuple):
 def historical_decomposition(
     solution: Solution, innovations: Float[Array, "period shock"], start: Float[Array, " variable"]
 ) -> History:
-    """Split the path from `start` into what each shock adds and what the start leaves."""
+    """Split a path into transition^(t+1) start, and what each shock's innovations add to that.
+
+    Args:
+        solution, innovations, start: As in `simulate`.
+    """
     return History(
         var.shock_contributions(solution.transition.T, solution.impact, innovations, lags=1),
         simulate(solution, jnp.zeros_like(innovations), start=start),

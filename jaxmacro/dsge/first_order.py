@@ -38,7 +38,11 @@ class Solution(NamedTuple):
 
 
 def solve(model: Model, params: Params | None = None) -> Solution:
-    """Solve the model, with `params` in place of its own values. Unit roots count as stable."""
+    """The stable rule y[t] = transition y[t-1] + impact e[t]. Unit roots count as stable.
+
+    Args:
+        model, params: The static model, and scalars by name in place of its own values.
+    """
     steady = steady_state(model, params)
     system = linearise(model, params, steady.values)
     size = lax.stop_gradient(jnp.abs(jnp.hstack(system[:3])).max(axis=1, keepdims=True))

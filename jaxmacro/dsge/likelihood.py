@@ -121,10 +121,14 @@ def log_likelihood(
     *,
     observed: Sequence[str] | Measurement,
 ) -> Float[Array, ""]:
-    """The Gaussian log likelihood, where NaN marks a missing value.
+    """The sum over t of log N(observations[t] | earlier ones), by the Kalman filter.
 
     It is minus infinity where the model has no unique solution or cannot produce the data.
     Its gradient is fastest if the start is not "diffuse" and the data are complete and not traced.
+
+    Args:
+        model, params: As in `solve`.
+        observations, observed: The data, with NaN where missing, and each column's variable.
     """
     measurement = as_measurement(observed)
     solution = solve(model, params)
@@ -143,11 +147,13 @@ def smooth(
     *,
     observed: Sequence[str] | Measurement,
 ) -> Smoothed:
-    """The Kalman smoother's estimates of all variables and shocks."""
-    measurement = as_measurement(observed)
-    return smooth_solution(
-        model, params, solve(model, params), jnp.asarray(observations), measurement
-    )
+    """The Kalman smoother's E(y[t] | observations) and E(e[t] | observations).
+
+    Args:
+        model, params, observations, observed: As in `log_likelihood`.
+    """
+    data, measurement = jnp.asarray(observations), as_measurement(observed)
+    return smooth_solution(model, params, solve(model, params), data, measurement)
 
 
 def smooth_solution(

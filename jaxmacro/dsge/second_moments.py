@@ -6,6 +6,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
+from jax.core import Tracer
 from jaxtyping import Array, Bool, Float
 
 from jaxmacro.dsge.first_order import Solution
@@ -34,22 +35,34 @@ class Moments(NamedTuple):
 def moments(solution: Solution, *, lags: int = 5, hp_filter: float = 0.0) -> Moments:
     """The moments of the variables that no shock moves for ever.
 
-    With `hp_filter`, they are those of the Hodrick-Prescott cycle with that smoothing parameter.
+    The covariance V solves V = transition V transition' + loading loading'.
+
+    Args:
+        solution: From `solve`.
+        lags: Of the autocorrelations. It is static.
+        hp_filter: Unless it is zero, the smoothing of a Hodrick-Prescott filter, for its cycle.
     """
     transition = solution.transition
     projector = stable_projector(transition)
     decay, loading = transition @ projector, projector @ solution.loading
-    lasting = solution.loading - loading
-    if hp_filter:
-        covariance, autocovariance, parts = _filtered(solution, lags, hp_filter)
-        lasting = jnp.linalg.matrix_power(jnp.eye(len(decay)) - transition, 4) @ lasting
-    else:
+    permanent = solution.loading - loading
+
+    def filtered() -> tuple[Array, ...]:
+        differences = jnp.linalg.matrix_power(jnp.eye(len(decay)) - transition, 4)
+        return *_filtered(solution, lags, hp_filter), differences @ permanent
+
+    def plain() -> tuple[Array, ...]:
         covariance = solve_lyapunov(decay, loading @ loading.T)
         _, autocovariance = lax.scan(
             lambda last, _: (decay @ last, jnp.diag(decay @ last)), covariance, length=lags
         )
         parts = lax.map(lambda one: jnp.diag(solve_lyapunov(decay, jnp.outer(one, one))), loading.T)
+        return covariance, autocovariance, parts, permanent
 
+    if isinstance(hp_filter, Tracer):
+        covariance, autocovariance, parts, lasting = lax.cond(hp_filter != 0, filtered, plain)
+    else:
+        covariance, autocovariance, parts, lasting = filtered() if hp_filter else plain()
     variance = jnp.diag(covariance)
     drift = jnp.diag(accumulated_covariance(transition, lasting @ lasting.T, 8))
     rounding = 1e-24 * (variance + drift).max()
@@ -81,6 +94,10 @@ def _filtered(solution: Solution, lags: int, smoothing: float) -> tuple[Array, A
 
 
 def forecast_covariance(solution: Solution, *, periods: int) -> Float[Array, "variable variable"]:
-    """The covariance after `periods` periods of shocks, which exists with unit roots too."""
+    """The sum over h < periods of R[h] R[h]', for responses R. It exists with unit roots too.
+
+    Args:
+        solution, periods: From `solve`, and the static number of periods with shocks.
+    """
     loading = solution.loading
     return accumulated_covariance(solution.transition, loading @ loading.T, periods)

@@ -19,10 +19,9 @@ from jaxmacro.dsge.steady import steady_state
 from jaxmacro.errors import InputError, suggest
 from jaxmacro.numerics import dense
 from jaxmacro.numerics.matrix_equations import largest
+from jaxmacro.sampling import compiler
 
 Terminal = str | Callable[[Values, Values, Values], Sequence[Any]]
-"""What holds at the last period T: "steady" (y_(T+1) is the steady state), "flat" (it is y_T), or
-a function of `lag`, `now` and `lead` with one residual for each forward-looking variable."""
 
 MAX_NEWTON_STEPS = 50
 
@@ -66,8 +65,13 @@ def solve_stacked(
     """The linear rule of agents who, in every period, solve for the next `periods` periods.
 
     Terminal conditions pick one path even where the model has many stable ones or none, so the
-    status says only whether that path exists. Compare several values of `periods`, which may
-    be traced unless you differentiate.
+    status says only whether that path exists.
+
+    Args:
+        model, params: As in `solve`.
+        periods: Compare several values. They may be traced unless you differentiate.
+        terminal: "steady" for y[T+1] at the steady state, "flat" for y[T+1] = y[T], or a function
+            of `lag`, `now` and `lead` with one residual for each forward-looking variable.
     """
     if isinstance(periods, int) and periods < 2:
         raise InputError(f"periods is {periods}. The stacked solver needs at least 2.")
@@ -115,6 +119,7 @@ def _newton_step(model: Model, systems: LinearSystem, ending: tuple, residuals: 
     return jnp.vstack([changes, closing[:size]]), closing[size:]
 
 
+@compiler.dense
 def perfect_foresight(
     model: Model,
     params: Params | None = None,
@@ -123,9 +128,12 @@ def perfect_foresight(
     start: Float[Array, " variable"] | None = None,
     terminal: Terminal = "steady",
 ) -> Path:
-    """The nonlinear path when all `shocks` are known from the first period, by Newton's method.
+    """The path with f(y[t-1], y[t], y[t+1], shocks[t]) = 0 in every period, by Newton's method.
 
-    `start` is the period before the first, by default the steady state.
+    Args:
+        model, params, terminal: As in `solve_stacked`.
+        shocks: All are known from the first period.
+        start: The levels in the period before the first; by default the steady state.
     """
     states, forward = model.timing
     p, steady = model.calibration(params), steady_state(model, params)

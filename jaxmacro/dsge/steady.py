@@ -24,9 +24,10 @@ class SteadyState(NamedTuple):
 
 
 def steady_state(model: Model, params: Params | None = None) -> SteadyState:
-    """The steady state, with derivatives from the implicit function theorem if it is solved.
+    """The y with f(y, y, y, 0) = 0. If it is solved for, derivatives come from that equation.
 
-    Where unit roots leave many steady states, the solver takes one near the model's guess.
+    Args:
+        model, params: As in `solve`. Of many steady states, it takes one near the model's guess.
     """
     p = model.calibration(params)
 

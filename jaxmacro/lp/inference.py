@@ -26,12 +26,20 @@ class ConfidenceSet(NamedTuple):
 
 
 def standard_errors(estimate: Estimate, lags: ArrayLike) -> Float[Array, " h"]:
-    """Newey-West standard errors."""
+    """The roots of the diagonal of `newey_west`.
+
+    Args:
+        estimate, lags: Such as a projection's `response`, and the Newey-West lags.
+    """
     return jnp.sqrt(paired_covariance(estimate.scores, estimate.scores, lags))
 
 
 def first_stage_f(projection: Projection, lags: ArrayLike) -> Float[Array, " h"]:
-    """The first stage's Newey-West F statistic, which with one instrument is the effective F."""
+    """F = (first stage / its standard error)^2, which with one instrument is the effective F.
+
+    Args:
+        projection, lags: From `local_projection`, and the Newey-West lags.
+    """
     return (projection.first_stage.value / standard_errors(projection.first_stage, lags)) ** 2
 
 
@@ -42,6 +50,9 @@ def anderson_rubin(
 
     That is a quadratic inequality in b. Its solution is bounded only if the first stage is
     significant at the same level.
+
+    Args:
+        projection, lags, level: As in `first_stage_f`, and the set's coverage.
     """
     reduced, first = projection.reduced_form, projection.first_stage
     critical = ndtri((1 + jnp.asarray(level)) / 2) ** 2

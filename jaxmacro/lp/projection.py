@@ -50,7 +50,11 @@ class Projection(NamedTuple):
 
 
 def lagged(series: Float[ArrayLike, "t *k"], lags: int) -> Float[Array, "t columns"]:
-    """Lags 1 to `lags` of one or several series, side by side, for use as controls."""
+    """The controls series[t - 1], ..., series[t - lags] side by side, with NaN before the start.
+
+    Args:
+        series, lags: One series or several, and the static number of lags.
+    """
     earlier = _shifted(jnp.asarray(series, float), -np.arange(1, lags + 1))
     periods = earlier.shape[1]
     return jnp.moveaxis(earlier, 0, 1).reshape(periods, earlier.size // periods)
@@ -71,9 +75,10 @@ def local_projection(
     controls: Float[ArrayLike, "t k"] | None = None,
     form: str = "level",
 ) -> Projection:
-    """The response of `outcome` to one unit of `shock`, at horizons 0 to `horizon`.
+    """Fit outcome[t + h] = response[h] shock[t] + constant + controls[t] @ b, for each h.
 
     Args:
+        outcome, shock, horizon: Two series, with NaN where missing, and the static last h.
         instrument: Without one the shock is taken to be exogenous.
         controls: Regressors beside the constant, which is always there.
         form: The left-hand side: the outcome's "level", its "change" since the period before the

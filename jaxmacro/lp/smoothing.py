@@ -31,17 +31,23 @@ def _filter(projection: Projection, penalty: ArrayLike, order: int) -> Float[Arr
 
 
 def smooth(projection: Projection, penalty: ArrayLike, *, order: int = 2) -> Estimate:
-    """The response shrunk towards a polynomial of degree `order` - 1, by default a line.
+    """The response r, filtered to (D + penalty K)^-1 D r, with D its information and K roughness.
 
-    The penalty is relative to the fitted shock's average sum of squares, so it has no unit. The
-    scores give the variance of the smoothed response, and say nothing of its bias.
+    Args:
+        projection: From `local_projection`. The new scores say nothing of the filter's bias.
+        penalty: Relative to the fitted shock's average sum of squares, so it has no unit.
+        order: It shrinks towards a polynomial of degree `order` - 1, by default a line. Static.
     """
     weights, response = _filter(projection, penalty, order), projection.response
     return Estimate(weights @ response.value, response.scores @ weights.T)
 
 
 def choose_penalty(projection: Projection, lags: ArrayLike, *, order: int = 2) -> Float[Array, ""]:
-    """The penalty, on a grid, with the least estimate of the response's mean squared error."""
+    """The penalty on a grid with the least |Sr - r|^2 + 2 trace(S cov(r)), for the filter S.
+
+    Args:
+        projection, order, lags: As in `smooth`, and the Newey-West lags.
+    """
     response = projection.response
     covariance = newey_west(response.scores, lags)
 

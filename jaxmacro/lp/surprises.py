@@ -14,8 +14,10 @@ def rotated_factors(
 ) -> Float[Array, "events 3"]:
     """The first three principal components of the changes, rotated so that they have a meaning.
 
-    Only the first factor moves the shortest maturity, which is the first column. The third has the
-    least variance before the crisis. Each is scaled to move its anchor, a column, one for one.
+    Args:
+        changes: Factors times loadings, plus noise. Only the first factor moves the first column.
+        before_crisis: The events in which the third factor has the least variance.
+        anchors: For each factor, the column that it moves one for one. They are static.
     """
     centred = jnp.asarray(changes) - jnp.mean(jnp.asarray(changes), axis=0)
     components = jnp.linalg.svd(centred, full_matrices=False)[0][:, :3]

@@ -17,7 +17,11 @@ def _bartlett_weights(periods: int, lags: ArrayLike) -> Float[Array, "t t"]:
 
 
 def newey_west(scores: Float[Array, "t *shape"], lags: ArrayLike) -> Float[Array, "..."]:
-    """The covariance of all elements with each other, of shape (*shape, *shape)."""
+    """The sum over s and t of max(1 - |s - t| / (lags + 1), 0) scores[s] scores[t]'.
+
+    Args:
+        scores, lags: Those of an `Estimate`, and a scalar. The result is (*shape, *shape).
+    """
     weighted = jnp.tensordot(_bartlett_weights(len(scores), lags), scores, 1)
     return jnp.tensordot(scores, weighted, (0, 0))
 
@@ -39,7 +43,11 @@ def newey_west_root(scores: Float[Array, "t *shape"], lags: ArrayLike) -> Float[
 
 
 def automatic_lags(scores: Float[Array, "t *shape"]) -> Int[Array, ""]:
-    """The lags of Newey and West (1994) for the sum of the scores, without prewhitening."""
+    """The lags of Newey and West (1994), 1.1447 (t (s1 / s0)^2)^(1/3), without prewhitening.
+
+    Args:
+        scores: s0 sums the autocovariances of their total, and s1 weighs each by its lag.
+    """
     periods = len(scores)
     series = scores.reshape(periods, -1).sum(1)
     distances = np.arange(1, min(int(4 * (periods / 100) ** (2 / 9)), periods - 1) + 1)

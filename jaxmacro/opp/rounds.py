@@ -15,19 +15,19 @@ from jaxmacro.opp.tradeoffs import Tradeoff, tradeoff
 
 
 class Decisions(NamedTuple):
-    gaps: Float[np.ndarray, "round c m h"]
+    gaps: Float[Any, "round c m h"]
     """Zero where they play no part."""
-    shares: Float[np.ndarray, "round c"]
-    discounts: Float[np.ndarray, "round h"]
+    shares: Float[Any, "round c"]
+    discounts: Float[Any, "round h"]
     """Zero after the end of a round's forecasts."""
 
 
 class Problem(NamedTuple):
     """What all rounds share."""
 
-    errors: Float[np.ndarray, "m h"]
-    mandates: Float[np.ndarray, " m"]
-    bounds: Float[np.ndarray, "2 k"] | None
+    errors: Float[Any, "m h"]
+    mandates: Float[Any, " m"]
+    bounds: Float[Any, "2 k"] | None
     free: tuple[int, ...]
     """The instruments that can still move at the lower bound, if that is tested."""
 
@@ -61,8 +61,8 @@ def _viewpoints(found: Perturbation) -> Float[Array, "v k *batch"]:
 
 
 def simulate_rounds(
-    keys: Array,
-    responses: Float[Array, "c m h k draws"],
+    keys: Any,
+    responses: Float[Any, "c m h k draws"],
     problem: Problem,
     decisions: Decisions,
     *,
@@ -77,8 +77,8 @@ def simulate_rounds(
 
         def one_round(gaps: Array, shares: Array) -> tuple[ByDraw, Means]:
             weights = Weights(shares, mandates, decisions.discounts[0])
-            inputs = keys, jnp.moveaxis(paths, -1, 0), gaps, jnp.asarray(errors), weights
-            drawn = simulate(*inputs, bounds=bounds, free=free, first=first)  # type: ignore[arg-type]
+            inputs = keys, jnp.moveaxis(paths, -1, 0), gaps, errors, weights
+            drawn = simulate(*inputs, bounds=bounds, free=free, first=first)
             found, subset, ratios = jax.tree.map(lambda x: jnp.moveaxis(x, 0, -1), drawn)
             steps = _viewpoints(found)
             shifts = (
@@ -105,14 +105,14 @@ def simulate_rounds(
 
 
 def point_estimates(
-    responses: Array,
-    reduced_form: tuple[Array, Array] | None,
+    responses: Any,
+    reduced_form: tuple[Any, Any] | None,
     problem: Problem,
     decisions: Decisions,
     pair: tuple[int, ...],
 ) -> PointEstimates:
     """At the estimated responses and the forecasts themselves. `pair` is two members, or none."""
-    errors, mandates, bounds = jax.tree.map(jnp.asarray, problem[:3])
+    errors, mandates, bounds = problem[:3]
 
     def one_round(gaps: Array, shares: Array, discounts: Array) -> PointEstimates:
         weights = Weights(shares, mandates, discounts)
@@ -131,4 +131,4 @@ def point_estimates(
         robust = robust_p_values(*reduced_form, gaps, errors, weights) if reduced_form else None
         return PointEstimates._make((*values, *derivatives, rates, robust))
 
-    return jax.vmap(one_round)(*decisions)  # type: ignore[arg-type]
+    return jax.vmap(one_round)(*decisions)

@@ -26,13 +26,17 @@ def test_a_model_is_solved_and_reported(command, tmp_path):
     ("arguments", "message"),
     [
         (["--set", "phi_pi=0.5"], "indeterminate"),
-        (["--set", "phi_pi=high"], "must be a number"),
+        (["--set", "phi_pi=high"], "not a number"),
         (["--set", "phi_pi"], "NAME=VALUE"),
         (["-D", "phi_pi=2"], "use --set phi_pi=VALUE"),
         (["--variables", "gaps"], "Did you mean 'gap'"),
         (["--start", "2000"], "Add --data"),
         (["--data", "absent.csv"], "absent.csv does not exist"),
         (["--simulate", "50", "--warmup", "5"], "at least 40"),
+        (["--simulate", "50", "--draws", "10000000000"], "above its limit of 1,000,000"),
+        (["--simulate", "50", "--warmup", "10000000000"], "above its limit of 100,000"),
+        (["--simulate", "10000000000"], "above its limit of 10,000"),
+        (["--horizon", "10000000000"], "above its limit of 10,000"),
     ],
 )
 def test_bad_input_gets_one_message(command, tmp_path, arguments, message):

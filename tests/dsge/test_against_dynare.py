@@ -1,6 +1,7 @@
 """Our own model files against Dynare 5.3's stored results, and the reference models."""
 
 from dataclasses import replace
+from functools import partial
 
 import jax
 import numpy as np
@@ -10,7 +11,8 @@ from numpy.testing import assert_allclose
 
 from jaxmacro import InputError, dsge
 from jaxmacro.dsge.priors import JointPrior
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.compiler import dense
+from jaxmacro.sampling.runner import run
 from tests.dsge.files import EXAMPLES, MODELS, differences, responses, stored
 
 
@@ -23,8 +25,8 @@ def test_responses_steady_states_and_moments(path):
     file, dynare = dsge.read_mod(path), stored(path.stem)
     assert max(differences(file, dynare)) < 1e-8
     if path.stem != "growth":
-        moments = kernel("hp_filter", dense=True)(dsge.moments)
-        found = moments(dsge.checked_solution(file.model), hp_filter=file.options.hp_filter)
+        solution = dsge.checked_solution(file.model)
+        found = run(dsge.moments, solution, hp_filter=file.options.hp_filter)
         count = len(file.variables)
         assert_allclose(np.diag(found.covariance)[:count], dynare["variance"], rtol=1e-7)
         assert_allclose(found.autocorrelation[1, :count], dynare["autocorrelation"], atol=1e-7)
@@ -53,7 +55,7 @@ def likelihood_and_slopes(model, point, data, measurement):
         return dsge.log_likelihood(model, params, data, observed=measurement)
 
     evaluate, values = (
-        kernel(dense=True)(jax.value_and_grad(likelihood)),
+        partial(run, dense(jax.value_and_grad(likelihood))),
         np.array(list(point.values())),
     )
     stencil, steps = {-2: 1, -1: -8, 1: 8, 2: -1}, 1e-4 * np.eye(len(values))
@@ -72,18 +74,14 @@ def test_likelihood_prior_and_gradient(name):
     value, gradient, changes = likelihood_and_slopes(file.model, file.start, data, measurement)
     assert value == pytest.approx(dynare["log_likelihood"], abs=1e-6)
     assert_allclose(gradient, changes, rtol=1e-5, atol=1e-5)
-    prior = kernel(dense=True)(JointPrior(file.priors()).log_densities)(
-        np.array(list(file.start.values()))
-    )
+    prior = run(JointPrior(file.priors()).log_densities, np.array(list(file.start.values())))
     assert prior.sum() == pytest.approx(dynare["log_prior"], abs=1e-6)
 
 
 @pytest.mark.parametrize("name", ["diffuse", pytest.param("missing", marks=pytest.mark.slow)])
 def test_smoother(name):
     file, measurement, data, dynare = estimation(name)
-    found = kernel(dense=True)(lambda p: dsge.smooth(file.model, p, data, observed=measurement))(
-        file.start
-    )
+    found = run(dense(lambda p: dsge.smooth(file.model, p, data, observed=measurement)), file.start)
     levels = found.variables + dsge.checked_solution(file.model, file.start).steady_state
     assert_allclose(levels.T, [dynare["smoothed"][name] for name in file.variables], atol=1e-7)
     shocks = np.array([dynare["shocks"][name] for name in file.model.shocks])

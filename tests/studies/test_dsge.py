@@ -9,7 +9,9 @@ from scipy import stats
 import jaxmacro as jm
 from jaxmacro import InputError
 from jaxmacro.dsge import Model, Prior
+from jaxmacro.sampling import memory
 from jaxmacro.studies.dsge.observations import observed_sample
+from jaxmacro.studies.dsge.options import DsgeOptions
 from jaxmacro.studies.dsge.specification import specify
 from tests.dsge.files import EXAMPLES, stored
 
@@ -93,9 +95,31 @@ def test_more_observables_than_shocks():
         jm.studies.dsge(KEYNESIAN, simulate=20, observed=["gap", "inflation", "rate", "cost"])
 
 
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("stoch_simul(order=1, irf=10000000000);", "irf must be .* at most 10,000"),
+        ("stoch_simul(order=1, ar=10001);", "ar must be .* at most 10,000"),
+        ("simul(periods=10000000000);", "periods must be .* at most 10,000"),
+        ("simul(periods=10000);", "GB of memory.*the file's irf, ar or periods"),
+    ],
+)
+def test_a_file_s_sizes_have_limits(tmp_path, monkeypatch, command, message):
+    monkeypatch.setattr(memory, "machine_bytes", lambda: 1e9)
+    (tmp_path / "m.mod").write_text(f"var y; varexo e; model; y = y(-100)/2 + e; end; {command}")
+    with pytest.raises(InputError, match=message):
+        jm.studies.dsge(tmp_path / "m.mod")
+
+
+def test_draws_of_responses_must_fit_the_memory(monkeypatch):
+    monkeypatch.setattr(memory, "machine_bytes", lambda: 16e9)
+    with pytest.raises(InputError, match=r"GB of memory.*Lower --draws, --horizon"):
+        jm.studies.dsge(KEYNESIAN, data=TestObservations.TABLE, draws=10**6, horizon=10_000)
+
+
 @pytest.fixture(scope="module")
 def spec():
-    return specify(KEYNESIAN, {}, {}, None, None, estimate=True)
+    return specify(DsgeOptions(KEYNESIAN, simulate=10))
 
 
 class TestObservations:

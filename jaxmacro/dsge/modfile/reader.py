@@ -67,7 +67,7 @@ def read_mod(
     """Read a Dynare model file.
 
     Args:
-        defines: Macro variables, as with Dynare's -D.
+        path, defines: The file, and its macro variables as with Dynare's -D.
         parameters: Values in place of the file's assignments. Those that use them follow.
         estimate: Take the calibration and options at the first `estimation` command, and not
             at the first solver command.

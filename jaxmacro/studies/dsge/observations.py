@@ -16,19 +16,18 @@ from jaxmacro.data.reader import read
 from jaxmacro.data.reading.options import Options, Reading
 from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.dsge.diagnosis import checked_solution
-from jaxmacro.dsge.dynamics import simulate
+from jaxmacro.dsge.implications import observe
 from jaxmacro.errors import InputError, listing, suggest
 from jaxmacro.results import Provenance
 from jaxmacro.sampling.host_random import host_generator
-from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.keys import item_key
+from jaxmacro.sampling.runner import run
 from jaxmacro.studies.common.validate import PeriodLike
 from jaxmacro.studies.dsge.solution_tables import active_shocks
 from jaxmacro.studies.dsge.specification import Specification
 from jaxmacro.studies.dsge.undated import read_undated
 
 BURN_IN = 200
-_simulate = kernel(dense=True)(simulate)
 
 
 class Sample(NamedTuple):
@@ -43,12 +42,9 @@ def simulated_sample(spec: Specification, periods: int, seed: int) -> Sample:
     model, observed = spec.model, list(spec.measurement.observed)
     solution, random = checked_solution(model), host_generator(item_key(seed, "dsge"), "data")
     spec.measurement.check_count([model.shocks[place] for place in active_shocks(solution)])
-    shocks = random.normal(size=(BURN_IN + periods, len(model.shocks))) @ solution.shock_factor.T
-    levels = (solution.steady_state + _simulate(solution, shocks))[BURN_IN:]
-    errors = np.asarray(spec.measurement.error_sd(model, None))
-    values = levels[:, model.positions(observed)] + errors * random.normal(
-        size=(periods, len(errors))
-    )
+    shocks = random.normal(size=(BURN_IN + periods, len(model.shocks)))
+    errors = random.normal(size=(periods, len(observed)))
+    values = run(observe, model, solution, spec.measurement, shocks, errors)
     table = pd.DataFrame(values, pd.RangeIndex(1, periods + 1, name="period"), observed)
     table = table - table.mean() if spec.measurement.demeaned else table
     return Sample(table, Provenance.of(simulated_dataset({})), [])

@@ -2,27 +2,25 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from functools import partial
 
-import jax
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from jaxmacro.dsge.diagnosis import checked_solution
-from jaxmacro.dsge.dynamics import historical_decomposition, impulse_responses
-from jaxmacro.dsge.first_order import Solution
-from jaxmacro.dsge.likelihood import Measurement, smooth_solution
+from jaxmacro.dsge.diagnosis import checked_solution, is_solvable
+from jaxmacro.dsge.implications import explain, log_priors, responses_at
 from jaxmacro.dsge.model import Model
 from jaxmacro.dsge.posterior import Posterior
 from jaxmacro.dsge.priors import JointPrior
-from jaxmacro.errors import InputError, listing
+from jaxmacro.errors import listing
 from jaxmacro.results.diagnostics import (
     MINIMUM_CHAIN_LENGTH,
     convergence_table,
     convergence_warnings,
 )
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.memory import refuse_if_too_large
+from jaxmacro.sampling.runner import run, run_each
 from jaxmacro.studies.common.summaries import band_table, bands, long_table
 from jaxmacro.studies.dsge.solution_tables import (
     Tables,
@@ -35,7 +33,6 @@ from jaxmacro.studies.dsge.specification import Specification
 RESPONSE_DRAWS = 500
 GRID = 100
 INITIAL = "initial state"
-_responses = kernel("horizon", dense=True)(impulse_responses)
 
 
 def as_dataset(posterior: Posterior, responses: xr.DataArray) -> xr.Dataset:
@@ -48,11 +45,8 @@ def as_dataset(posterior: Posterior, responses: xr.DataArray) -> xr.Dataset:
 def central_estimate(model: Model, posterior: Posterior) -> tuple[str, dict[str, float]]:
     """The posterior mean, or the mode if the model has no unique solution at the mean."""
     mean = {name: float(draws.mean()) for name, draws in posterior.draws.items()}
-    try:
-        checked_solution(model, mean)
-    except InputError:
-        return "posterior mode", posterior.mode
-    return "posterior mean", mean
+    solvable = is_solvable(model, mean)
+    return ("posterior mean", mean) if solvable else ("posterior mode", posterior.mode)
 
 
 def parameter_tables(spec: Specification, posterior: Posterior) -> tuple[Tables, list[str]]:
@@ -85,54 +79,51 @@ def parameter_tables(spec: Specification, posterior: Posterior) -> tuple[Tables,
     return tables, warnings
 
 
-@kernel("prior", dense=True)
-def _log_priors(prior: JointPrior, grid: Any) -> Any:
-    return jax.vmap(prior.log_densities)(grid)
-
-
 def _prior_densities(prior: JointPrior, draws: np.ndarray) -> pd.DataFrame:
     """Over the range of the draws, and half as far again on both sides."""
     low, high = draws.min(axis=1), draws.max(axis=1)
     margin = (high - low) / 2
     first, last = np.maximum(low - margin, prior.lower), np.minimum(high + margin, prior.upper)
     grid = np.linspace(first, last, GRID + 2)[1:-1]
-    density = np.nan_to_num(np.exp(_log_priors(prior, grid)))
+    density = np.nan_to_num(np.exp(run(log_priors, prior, grid)))
     columns = {"parameter": np.repeat(prior.names, GRID), "value": grid.T.ravel()}
     return pd.DataFrame(columns | {"density": density.T.ravel()})
 
 
+def refuse_too_many_draws(spec: Specification, draws: int, kept: int, periods: int) -> None:
+    size, shocks = len(spec.model.variables), len(spec.model.shocks)
+    responses = (kept * draws + size * min(draws, RESPONSE_DRAWS)) * (spec.options.horizon + 1)
+    values = 2 * responses * shocks + 8 * periods * size * (size + shocks)
+    refuse_if_too_large(values, "--draws, --horizon or the sample's length")
+
+
 def response_draws(
-    spec: Specification, posterior: Posterior, active: np.ndarray, kept: list[str]
+    spec: Specification, posterior: Posterior, params: Mapping[str, float], kept: list[str]
 ) -> tuple[pd.DataFrame, xr.DataArray]:
     """Bands for all variables from evenly spaced draws, and every draw for those that are kept."""
-    shape, rows = posterior.log_density.shape, spec.model.positions(kept)
-    spacing = math.ceil(math.prod(shape) / RESPONSE_DRAWS)
-    some, every = [], []
-    for draw in range(math.prod(shape)):
-        params = {name: values.flat[draw] for name, values in posterior.draws.items()}
-        found = _responses(checked_solution(spec.model, params), horizon=spec.options.horizon)
-        responses = by_variable(spec, active, found)
-        every.append(responses[rows])
-        some += [] if draw % spacing else [responses]
+    shape, active = posterior.log_density.shape, active_shocks(checked_solution(spec.model, params))
+    draws_of = [({name: x[at] for name, x in posterior.draws.items()},) for at in np.ndindex(shape)]
+
+    def responses(names: list[str], spacing: int) -> list[np.ndarray]:
+        call = partial(responses_at, spec.model, spec.options.horizon)
+        chosen = partial(by_variable, spec.model.positions(names), active)
+        return run_each(call, draws_of[::spacing], then=chosen)
+
+    every = responses(kept, 1)
+    some = responses(spec.variables, math.ceil(len(every) / RESPONSE_DRAWS))
     labels = response_labels(spec, active)
     axes = {"chain": range(shape[0]), "draw": range(shape[1])} | labels | {"variable": kept}
     draws = xr.DataArray(np.reshape(every, (*shape, *every[0].shape)), axes, list(axes))
     return band_table(labels, bands(np.stack(some, axis=-1))), draws
 
 
-@kernel("model", "measurement", dense=True)
-def _history(
-    model: Model, measurement: Measurement, params: Any, solution: Solution, data: Any
-) -> tuple:
-    smoothed = smooth_solution(model, params, solution, data, measurement)
-    return smoothed, historical_decomposition(solution, smoothed.innovations, smoothed.start)
-
-
 def history_tables(
     spec: Specification, params: Mapping[str, float], data: pd.DataFrame, explained: list[str]
 ) -> Tables:
     solution = checked_solution(spec.model, params)
-    smoothed, history = _history(spec.model, spec.measurement, params, solution, data.to_numpy())
+    smoothed, history = run(
+        explain, spec.model, params, solution, data.to_numpy(), spec.measurement
+    )
     active, periods = active_shocks(solution), data.index
     shocks = response_labels(spec, active)["shock"]
     parts = np.dstack([history.contributions[:, :, active], history.initial])

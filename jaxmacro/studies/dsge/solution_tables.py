@@ -7,26 +7,15 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.dsge.diagnosis import checked_solution, roots
-from jaxmacro.dsge.dynamics import impulse_responses, variance_decomposition
 from jaxmacro.dsge.first_order import Solution
-from jaxmacro.dsge.second_moments import moments
+from jaxmacro.dsge.implications import implied, parameter_values
 from jaxmacro.dsge.stacked import perfect_foresight
 from jaxmacro.errors import InputError, listing
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.runner import run
 from jaxmacro.studies.common.summaries import long_table
 from jaxmacro.studies.dsge.specification import Specification
 
 Tables = dict[str, pd.DataFrame]
-_foresight = kernel("model", dense=True)(perfect_foresight)
-
-
-@kernel("horizon", "lags", "hp_filter", dense=True)
-def _implied(solution: Solution, horizon: int, lags: int, hp_filter: float) -> tuple:
-    return (
-        impulse_responses(solution, horizon=horizon),
-        variance_decomposition(solution, horizon=horizon),
-        moments(solution, lags=lags, hp_filter=hp_filter),
-    )
 
 
 def active_shocks(solution: Solution) -> np.ndarray:
@@ -38,9 +27,9 @@ def response_labels(spec: Specification, active: np.ndarray) -> dict[str, Any]:
     return {"variable": spec.variables, "shock": shocks, "horizon": range(spec.options.horizon + 1)}
 
 
-def by_variable(spec: Specification, active: np.ndarray, values: Any) -> np.ndarray:
-    """From (horizon, variable, shock) to the order and extent of `response_labels`."""
-    return np.moveaxis(values[:, : len(spec.variables), active], 0, 2)
+def by_variable(rows: np.ndarray, active: np.ndarray, values: Any) -> Any:
+    """From (horizon, variable, shock) to the order of `response_labels`, for these variables."""
+    return values[:, rows[:, None], active].transpose(1, 2, 0)
 
 
 def solution_tables(spec: Specification, params: Mapping[str, float]) -> tuple[Tables, list[str]]:
@@ -48,26 +37,25 @@ def solution_tables(spec: Specification, params: Mapping[str, float]) -> tuple[T
     model, options = spec.model, spec.options
     solution = checked_solution(model, params)
     active, count = active_shocks(solution), len(spec.variables)
-    responses, shares, found = _implied(
-        solution, options.horizon, options.autocorrelations, options.hp_filter
-    )
+    smoothing = options.hp_filter or 0  # an integer is static, so no filter is compiled
+    *paths, found = run(implied, solution, options.horizon, options.autocorrelations, smoothing)
+    responses, shares = (by_variable(np.arange(count), active, x) for x in paths)
     labels, moduli = response_labels(spec, active), roots(model, params)
-    calibration = model.calibration(params)
-    names = [name for name in calibration.names() if not name.startswith("steady_state(")]
+    values = [
+        (name, float(value))
+        for name, value in run(parameter_values, model, params).items()
+        if np.isfinite(value) and not name.startswith("steady_state(")
+    ]
     tables = {
-        "irf": long_table(labels, value=by_variable(spec, active, responses)),
+        "irf": long_table(labels, value=responses),
         "steady_state": pd.DataFrame(
             {"variable": spec.variables, "value": solution.steady_state[:count] + 0.0}
         ),
-        "parameters": pd.DataFrame(
-            {"parameter": names, "value": [float(calibration[name]) for name in names]}
-        ).pipe(lambda table: table[np.isfinite(table["value"])].reset_index(drop=True)),
+        "parameters": pd.DataFrame(values, columns=["parameter", "value"]),
         "roots": pd.DataFrame({"modulus": moduli[moduli < 1e10]}),
     }
     if len(active):
-        tables["variance_decomposition"] = long_table(
-            labels, share=by_variable(spec, active, shares)
-        )
+        tables["variance_decomposition"] = long_table(labels, share=shares)
         tables |= _moment_tables(spec, solution, found, active)
     if spec.known_shocks is not None:
         tables["path"] = _path_table(spec)
@@ -107,11 +95,11 @@ def _moment_tables(
 
 
 def _path_table(spec: Specification) -> pd.DataFrame:
-    path = _foresight(spec.model, shocks=spec.known_shocks)
+    path: Any = run(perfect_foresight, spec.model, shocks=spec.known_shocks)
     if not path.converged:
         raise InputError(
             f"No perfect foresight path was found for {spec.name}. Try smaller shocks or more "
             "periods."
         )
     labels = {"variable": spec.variables, "period": range(1, len(path.values) + 1)}
-    return long_table(labels, value=np.asarray(path.values)[:, : len(spec.variables)].T)
+    return long_table(labels, value=path.values[:, : len(spec.variables)].T)

@@ -1,7 +1,6 @@
 """What the study needs to know of a model, whether it is a .mod file or written in Python."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,6 +13,8 @@ from jaxmacro.dsge.model import Model
 from jaxmacro.dsge.modfile import read_mod
 from jaxmacro.dsge.modfile.options import Options
 from jaxmacro.errors import InputError
+from jaxmacro.sampling.memory import refuse_if_too_large
+from jaxmacro.studies.dsge.options import DsgeOptions
 
 
 class Specification(NamedTuple):
@@ -30,28 +31,18 @@ class Specification(NamedTuple):
     warnings: list[str]
 
 
-def checked_numbers(values: Mapping[str, Any]) -> dict[str, float]:
-    numbers = {}
-    for name, value in values.items():
-        try:
-            numbers[name] = float(value)
-        except (TypeError, ValueError):
-            numbers[name] = math.nan
-        if not math.isfinite(numbers[name]):
-            raise InputError(f"--set {name}={value}: the value must be a number, such as 0.5.")
-    return numbers
+def _refuse_if_too_large(spec: Specification) -> None:
+    size, shocks, asked = len(spec.model.variables), len(spec.model.shocks), spec.options
+    rows = size * ((asked.horizon + 1) * shocks + asked.autocorrelations)
+    matrices = size**2 * (10 + asked.foresight_periods)
+    sizes = "--horizon, the file's irf, ar or periods, or the model's size"
+    refuse_if_too_large(16 * rows + 4 * matrices, sizes)
 
 
-def specify(
-    source: str | Path | Model,
-    defines: Mapping[str, Any],
-    parameters: Mapping[str, float],
-    priors: Mapping[str, Any] | None,
-    observed: Sequence[str] | Measurement | None,
-    *,
-    estimate: bool,
-) -> Specification:
+def specify(options: DsgeOptions) -> Specification:
     """`priors` and `observed` take the place of a file's estimated_params and varobs."""
+    source, defines, parameters = options.model, options.defines, options.parameters or {}
+    priors, observed, estimate = options.priors, options.observed, options.estimating
     if isinstance(source, Model):
         if defines:
             raise InputError("defines are for the macros of a .mod file. Leave them out.")
@@ -94,4 +85,7 @@ def specify(
             f"There are data, but {found.name} has nothing to estimate. Add an estimated_params "
             "block to the file; in Python, pass priors=."
         )
+    if options.horizon is not None:
+        found = found._replace(options=found.options._replace(horizon=options.horizon))
+    _refuse_if_too_large(found)
     return found

@@ -64,7 +64,8 @@ def simulate(
     exact = partial(
         point_estimates, effects.estimate, effects.reduced_form, problem, decisions, pair
     )
-    map_in_threads(lambda job: runner.compile_ahead(*job), [(exact,), (call, *items[0])])
+    jobs: list[Any] = [(exact,), (call, *items[0])]
+    map_in_threads(lambda job: runner.compile_ahead(*job), jobs)
 
     found = runner.run_each(
         call, items, then=_summary, done=lambda i, _: advance(len(set(groups[i]))), long=True

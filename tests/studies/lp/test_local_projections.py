@@ -5,6 +5,7 @@ import statsmodels.api as sm
 from scipy.signal import lfilter
 
 import jaxmacro as jm
+from tests.small_runs import assert_same
 
 QUARTERS = pd.period_range("1980Q1", periods=160, freq="Q")
 MODEL = {"outcomes": "gdp,prices", "shocks": "rate", "instruments": "surprise", "horizon": 5}
@@ -48,6 +49,12 @@ def test_draws_have_the_estimated_moments_and_are_joint_across_countries_on_requ
         correlation = np.corrcoef(draws.T)
         assert correlation[0, 6] > 0.8  # the same country's other variable
         assert correlation[0, 12] == pytest.approx(across, abs=0.06)
+
+
+@pytest.mark.slow
+def test_an_accelerator_gives_the_same_numbers(result):
+    with jm.running(vmap=True):
+        assert_same(jm.studies.local_projections(countries(), **MODEL, draws=4000), result)
 
 
 def test_a_result_is_saved_with_its_report(result, tmp_path):

@@ -1,6 +1,7 @@
 """The study with responses that it estimates itself."""
 
 import json
+from itertools import count
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,9 @@ import jaxmacro as jm
 from benchmarks import opp_numpy
 from jaxmacro.data.countries import EURO_AREA_19
 from jaxmacro.data.simulated.opp import opp_tables, true_responses
+from jaxmacro.sampling import memory, snapshots, threads
+from jaxmacro.studies.opp import simulation
+from tests.small_runs import assert_same
 
 MEMBERS = ["DE", "FR", "IT"]
 SMALL = {"countries": MEMBERS, "draws": 310}
@@ -54,6 +58,39 @@ def test_the_table_summarises_the_draws_and_contributions_sum_to_their_mean(resu
     np.testing.assert_allclose(
         sums[["mean", "estimate"]].sum(), union[["mean", "estimate"]], atol=1e-9
     )
+
+
+@pytest.mark.slow
+def test_an_accelerator_gives_the_same_numbers(result):
+    with jm.running(vmap=True):
+        assert_same(jm.studies.opp(**SMALL), result)
+
+
+def test_a_run_goes_on_from_its_finished_rounds(result, tmp_path, monkeypatch):
+    summarise, calls = simulation._summary, count()
+
+    def fail_once(found):
+        if isinstance(found[1].shifts, np.ndarray) and next(calls) == 1:  # not when traced
+            raise KeyboardInterrupt
+        return summarise(found)
+
+    monkeypatch.setattr(snapshots, "INTERVAL", 0)
+    monkeypatch.setattr(threads, "thread_count", lambda: 1)
+    monkeypatch.setattr(simulation, "_summary", fail_once)
+    with pytest.raises(KeyboardInterrupt), jm.running(checkpoint=tmp_path / "kept"):
+        jm.studies.opp(**SMALL)
+    with jm.running(checkpoint=tmp_path / "kept", resume=True):
+        assert_same(jm.studies.opp(**SMALL), result, 0)
+    resumed = next(calls)
+    jm.studies.opp(**SMALL)
+    groups = next(calls) - resumed - 1
+    assert resumed == groups + 1  # only the group that failed was done twice
+
+
+def test_draws_must_fit_the_memory(monkeypatch):
+    monkeypatch.setattr(memory, "machine_bytes", lambda: 4e9)
+    with pytest.raises(jm.InputError, match=r"GB of memory.*Lower --draws"):
+        jm.studies.opp(countries=MEMBERS, draws=10**6)
 
 
 def test_no_member_loses_by_its_own_perturbation(result):
@@ -151,6 +188,10 @@ def test_bad_data_are_named(tables, series, change, message):
         ({"mandates": "inflation=-1"}, "weight of inflation is negative"),
         ({"mandates": "inflation=1,growth=1"}, "no forecasts of growth"),
         ({"discount": 1.5}, "at most 1"),
+        ({"discount": 0}, "above 0"),
+        ({"draws": 10**10}, "--draws is 10,000,000,000, above its limit of 1,000,000"),
+        ({"horizon": 10**10}, "--horizon is .*above its limit of 10,000"),
+        ({"lags": 10**10}, "--lags is .*above its limit of 10,000"),
         ({"rounds": "2030"}, "no round in 2030"),
         ({"instruments": "targt"}, "Did you mean 'target'"),
         ({"bounds": "qe=5:10"}, "lower one of at most 0"),
