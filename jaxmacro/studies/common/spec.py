@@ -37,8 +37,12 @@ class Spec:
     def __iter__(self) -> Iterator[str]:
         return iter(self.values)
 
+    def name(self, key: str) -> str:
+        """A key as messages name it."""
+        return f"{f'{self.file}: ' if self.file else ''}{self.prefix}{key}"
+
     def error(self, key: str, problem: str) -> InputError:
-        return InputError(f"{f'{self.file}: ' if self.file else ''}{self.prefix}{key} {problem}")
+        return InputError(f"{self.name(key)} {problem}")
 
     def allow(self, keys: Collection[str]) -> "Spec":
         """Refuse any other key."""
