@@ -6,6 +6,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -14,6 +15,7 @@ from jaxmacro.data.countries import find_country
 from jaxmacro.data.digests import note_input
 from jaxmacro.data.folder import SETTINGS_FILE, Entry, folder_entries
 from jaxmacro.data.log import DataLog
+from jaxmacro.data.once import read_once
 from jaxmacro.data.reader import Source, read_groups, read_source, source_name
 from jaxmacro.data.reading.options import Caller, Options, Reading
 from jaxmacro.errors import InputError, listing, suggest
@@ -60,9 +62,7 @@ class Dataset:
     def table(self, name: str, columns: Iterable[str] | None = None) -> pd.DataFrame:
         """The series, or these columns of it. A column without any value counts as absent."""
         if name not in self._tables:
-            source, reading = self._prepare(name)
-            self._tables[name] = self._finished(name, read_source(source, reading))
-            self._record(name, source)
+            self._tables[name] = self._finished(name, self._read(name, None))
         table = self._tables[name]
         wanted = list(table.columns if columns is None else columns)
         if missing := [column for column in wanted if column not in table.columns]:
@@ -74,10 +74,22 @@ class Dataset:
 
     def tables(self, name: str, by: Sequence[str]) -> dict[tuple[str, ...], pd.DataFrame]:
         """A series with further keys, such as projections by vintage and variable."""
+        return {key: self._finished(name, table) for key, table in self._read(name, by).items()}
+
+    def _read(self, name: str, by: Sequence[str] | None) -> Any:
+        """The table, or with `by` its groups. A batch's variants share it, so copy to change it."""
         source, reading = self._prepare(name)
-        groups = read_groups(source, by, reading)
-        self._record(name, source)
-        return {key: self._finished(name, table) for key, table in groups.items()}
+        content = _digest(source) if isinstance(source, pd.DataFrame | pd.Series) else ""
+
+        def read(log: DataLog) -> tuple[Any, str]:
+            own = replace(reading, log=log)
+            found = read_source(source, own) if by is None else read_groups(source, by, own)
+            return found, content or note_input(Path(source).expanduser())
+
+        identity = content or source, name, by, reading.options, reading.caller
+        found, digest = read_once(identity, read, self.log)
+        self._record(name, digest)
+        return found
 
     def _prepare(self, name: str) -> tuple[Source, Reading]:
         if not self.has(name):
@@ -123,18 +135,18 @@ class Dataset:
             )
         return table
 
-    def _record(self, name: str, source: Source) -> None:
+    def _record(self, name: str, digest: str) -> None:
         if any(known["series"] == name for known in self.inputs):
             return
-        if isinstance(source, pd.DataFrame | pd.Series):
-            digest = hashlib.sha256(source.to_csv(lineterminator="\n").encode()).hexdigest()
-        else:
-            digest = note_input(Path(source).expanduser())
         options = self._entries[name].options
         details = [f"sheet {options.sheet}"] if options.sheet else []
         details += [f"{key}={'+'.join(values)}" for key, values in options.filters().items()]
         described = self.origin(name) + (f" ({', '.join(details)})" if details else "")
         self.inputs.append({"series": name, "source": described, "sha256": digest})
+
+
+def _digest(table: pd.DataFrame | pd.Series) -> str:
+    return hashlib.sha256(table.to_csv(lineterminator="\n").encode()).hexdigest()
 
 
 def open_dataset(
@@ -152,7 +164,7 @@ def open_dataset(
         label = label or "the tables given"
     elif isinstance(source, str | PathLike):
         folder = Path(source).expanduser()
-        entries, caller = folder_entries(folder), "folder"
+        entries, caller = read_once(folder, lambda _: folder_entries(folder), DataLog()), "folder"
         label = label or f"the folder {folder.resolve().name}"
     else:
         raise InputError(

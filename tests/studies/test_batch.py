@@ -1,9 +1,13 @@
+from importlib.resources import files
+
 import numpy as np
 import pandas as pd
 import pytest
 from jax import monitoring
 
 import jaxmacro as jm
+from jaxmacro.data import dataset, digests
+from jaxmacro.sampling.threads import holding
 from tests.small_runs import EXAMPLES, FEW, assert_same
 
 SETTINGS = {"countries": FEW, "draws": 40}
@@ -64,6 +68,30 @@ def test_windows_seeds_and_priors_share_one_compilation():
     finally:
         monitoring.unregister_event_duration_listener(note)
     assert set(result.tables["index"]["prior"]) == {"overall=0.1", "overall=0.5, decay=2"}
+
+
+def test_the_data_are_read_once_and_each_variant_has_its_own_record(monkeypatch, tmp_path):
+    (folder := tmp_path / "data").mkdir()
+    for name in ("gdp", "gdp_world"):
+        text = files("jaxmacro.data").joinpath(f"bundled/{name}.csv").read_text()
+        (folder / f"{name}.csv").write_text(text)
+    reads, noted, read = [], [], dataset.read_source
+
+    def counted(source, reading):
+        reads.append(source.name)
+        reading.note("a step.")
+        reading.warn("a doubt.")
+        return read(source, reading)
+
+    monkeypatch.setattr(dataset, "read_source", counted)
+    with holding(digests.input_watcher, lambda path, _: noted.append(path.name)):
+        jm.studies.batch(grid(end=[2011, 2017], seed=[0, 1]) | {"runs": str(tmp_path)}, data=folder)
+    assert reads == ["gdp.csv", "gdp_world.csv"]
+    assert noted == ["data", *reads]
+    alone, last = jm.studies.oca(folder, **SETTINGS, end=2011, seed=1), jm.load(tmp_path / "2")
+    assert len(reads) == 4  # nothing is remembered beyond the batch
+    assert "gdp.csv: a doubt." in last.warnings
+    assert (last.data, last.warnings) == (alone.data, alone.warnings)
 
 
 def test_a_tighter_prior_shrinks_the_lags_towards_zero():

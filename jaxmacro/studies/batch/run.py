@@ -1,13 +1,11 @@
 """A batch of variants, from a grid to one result."""
 
 import time
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
 
 import pandas as pd
 import xarray as xr
 
+from jaxmacro.data.once import reading_once
 from jaxmacro.errors import InputError
 from jaxmacro.results import Result
 from jaxmacro.results.folder import check_destination
@@ -18,36 +16,18 @@ from jaxmacro.studies.batch.axes import label_of
 from jaxmacro.studies.batch.comparison import COMPARISONS, real_time_table, spread_table
 from jaxmacro.studies.batch.findings import findings
 from jaxmacro.studies.batch.grid import Grid, Variant, read_grid
+from jaxmacro.studies.batch.options import BatchOptions
 from jaxmacro.studies.batch.outcome import Outcome, outcome_of
-from jaxmacro.studies.common.execution import study
 from jaxmacro.studies.common.spec import open_spec
-from jaxmacro.studies.common.validate import Data, PeriodLike
 
 
-@study
-def batch(
-    grid: str | Path | Mapping[str, Any],
-    *,
-    data: Data | None = None,
-    start: PeriodLike | None = None,
-    end: PeriodLike | None = None,
-    draws: int | None = None,
-    seed: int | None = None,
-    progress: bool = False,
-) -> Result:
-    """Run a study for every combination of some of its options, and compare the results.
-
-    Args:
-        grid: A TOML file, or a mapping with the same keys: `study`, its fixed `settings`, the
-            `grid` of options to vary, further `tables` to combine, and a folder for whole `runs`.
-        data, start, end, draws, seed: In place of the same keys of `settings`.
-    """
+def run(options: BatchOptions) -> Result:
     started = time.perf_counter()
-    given = {"data": data, "start": start, "end": end, "draws": draws, "seed": seed}
-    plan = read_grid(open_spec(grid), {name: x for name, x in given.items() if x is not None})
+    given = options.settings(data=options.data)
+    plan = read_grid(open_spec(options.grid), {key: x for key, x in given.items() if x is not None})
     if plan.runs is not None:
         check_destination(plan.runs / "1")
-    runs = _run_all(plan, progress)
+    runs = _run_all(plan, options.progress)
     finished = [(variant, outcome) for variant, outcome in runs if not outcome.failure]
     if not finished:
         raise InputError(f"All {len(runs):,} variants failed. The first: {runs[0][1].failure}")
@@ -85,7 +65,7 @@ def batch(
 def _run_all(plan: Grid, progress: bool) -> list[tuple[Variant, Outcome]]:
     def run_share(variants: list[Variant]) -> list[Outcome]:
         outcomes = []
-        with progress_bar("Variants", len(variants), show=progress) as advance:
+        with reading_once(), progress_bar("Variants", len(variants), show=progress) as advance:
             for variant in variants:
                 outcomes.append(outcome_of(plan, variant))
                 advance(1)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from jaxmacro.data.dataset import Dataset
 from jaxmacro.data.digests import note_input
+from jaxmacro.data.once import read_once
 from jaxmacro.data.reading.names import SUMMARY, plain, text_of
 from jaxmacro.data.reading.numbers import is_missing, is_number, parse_numbers
 from jaxmacro.data.reading.options import Reading
@@ -80,7 +81,11 @@ def read_matrix(source: Path | pd.DataFrame, name: str, dataset: Dataset) -> pd.
             ) from None
         origin, digest = name, hashlib.sha256(matrix.to_csv().encode()).hexdigest()
     else:
-        matrix = _read(source, Reading(source.name, log=dataset.log))
-        origin, digest = source.name, note_input(source)
+        origin = source.name
+        matrix, digest = read_once(
+            ("matrix", source),
+            lambda log: (_read(source, Reading(origin, log=log)), note_input(source)),
+            dataset.log,
+        )
     dataset.inputs.append({"series": name, "source": origin, "sha256": digest})
     return matrix
