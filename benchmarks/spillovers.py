@@ -29,11 +29,11 @@ from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.gvar.analysis import Problem
 from jaxmacro.studies.gvar.fit import fit_world
 from jaxmacro.studies.gvar.inputs import read_world
-from jaxmacro.studies.gvar.replications import replicate
-from jaxmacro.studies.spillovers import paper
+from jaxmacro.studies.gvar.replications import Replications, Replicator
+from jaxmacro.studies.spillovers.options import SpilloversOptions
 from jaxmacro.studies.spillovers.run import read_problem
 
-DRAWS, HORIZON, SAMPLE = 400, 20, ("2001Q1", "2016Q4")
+DRAWS, HORIZON, SAMPLE = 400, 20, {"start": "2001Q1", "end": "2016Q4"}
 HEADER = ["Model", "Tried", "Compile, s", "jaxmacro, s", "NumPy, s", "Ratio"]
 HEADER += ["NumPy with our stability check, s", "Ratio", "Kept: jaxmacro, NumPy"]
 
@@ -57,7 +57,12 @@ def simulated_problem(countries: int, rank: int | str) -> Problem:
 
 def compare(label: str, problem: Problem, share: float) -> list:
     fit, clock = fit_world(problem.spec.table("model"), problem.world, problem.links), Clock()
-    ours = partial(replicate, fit, problem.shocks, horizon=HORIZON, seed=0)
+
+    def ours(draws: int) -> Replications:
+        replicator = Replicator(fit, problem.shocks, horizon=HORIZON, seed=0)
+        replicator.shocks_at_point()
+        return replicator.usable(draws)
+
     with clock.computing():
         ours(draws=1)
     runs = []
@@ -91,7 +96,7 @@ def against_puremacro(problem: Problem, ours: float) -> None:
 def main() -> None:
     print_machine()
     data = reference_folder() / "data/euro"
-    problem, _ = read_problem(open_dataset(data), paper.Options(), *SAMPLE)
+    problem, _ = read_problem(open_dataset(data), SpilloversOptions(**SAMPLE))
     rows = [compare("The paper's", problem, 0.15)]
     ours, numpy, with_shortcut = (rows[0][column] for column in (3, 4, 6))
     note_ratio("GVAR bootstrap, the paper's model", "NumPy", numpy, ours, 5)

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import ortho_group
 
-from jaxmacro.gvar.dynamics import active_states
 from jaxmacro.gvar.rotation import KEPT
 from jaxmacro.gvar.shocks import TARGET_HORIZON, Origin
 from jaxmacro.studies.gvar.fit import Fit
@@ -77,7 +76,7 @@ def estimate(fit: Fit, y: np.ndarray) -> Systems:
 
 
 def _stable_by_squaring(fit: Fit, system: Systems, multiplier: np.ndarray) -> bool:
-    size, states = len(multiplier), active_states(fit.model)
+    size, states = len(multiplier), fit.model.states
     pushes = np.hstack([system.alpha, np.eye(size, size * (fit.model.lags - 1))])[:, states]
     carried = states == np.where(states < size, states, states + size)[:, None]
     power = carried + np.vstack([system.beta, *system.changes[1:]])[states] @ multiplier @ pushes
@@ -128,7 +127,7 @@ def bootstrap(
     if shocks.scheme:
         normal = rng.standard_normal((shocks.rotations, *[len(shocks.on_growth)] * 2))
         candidates = np.ascontiguousarray(np.moveaxis(np.linalg.qr(normal).Q, 0, -1))
-    correlated = fit.model.same_unit | (not shocks.block_diagonal)
+    correlated = shocks.correlated(fit.model)
     for first in range(0, tried, 50):
         batch = estimate(fit, simulate(fit, min(50, tried - first), rng))
         for system in map(Systems._make, zip(*batch, strict=True)):

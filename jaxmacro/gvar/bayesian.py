@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
-from jaxtyping import Array, Float
+from jaxtyping import Array, Float, Int
 
 from jaxmacro.gvar.estimation import (
     Estimates,
@@ -16,10 +16,11 @@ from jaxmacro.gvar.estimation import (
     centred,
     completed,
     lagged,
+    raw_rows,
     reduced_rank,
     regression,
 )
-from jaxmacro.gvar.model import PAD, Model
+from jaxmacro.gvar.model import PAD, Model, draw_numbers, each
 from jaxmacro.numerics.random import Stream
 from jaxmacro.var import exact
 from jaxmacro.var.layout import Layout, Sample, triangular_factor
@@ -58,15 +59,22 @@ def _prior_spread(settings: Minnesota, model: Model) -> Array:
     return settings.overall * jnp.hstack([on_changes, on_levels])
 
 
-def posterior(
+def unit_posteriors(
     series: Float[Array, "time variable"],
     foreign: Float[Array, "time foreign"],
     model: Model,
-    settings: Minnesota,
+    prior: Minnesota,
 ) -> Posterior:
     """The exact posterior of each unit, with a flat prior on its intercept.
 
-    `settings.cross` tightens the lags of foreign variables; `own_lag_mean` is always one.
+    A slope at lag l is normal around zero, with a deviation of overall / l^decay, scaled by the
+    deviations of the changes of its equation and its regressor.
+
+    Args:
+        series: The global vector.
+        foreign: From `foreign_variables`.
+        model: From `build_model`.
+        prior: Its `cross` tightens the lags of foreign variables; `own_lag_mean` is always one.
     """
     data, layout = regression(series, foreign, model), _layout(model)
     classical = reduced_rank(data, model)
@@ -79,17 +87,20 @@ def posterior(
     rows = jnp.concatenate([changes, levels, y], axis=1)
     used = (rows != 0).any(axis=-1)
 
-    later = jnp.arange(len(series)) > model.first[:, None, None]
-    steps = centred(jnp.concatenate([changes, levels - lagged(levels, 1), y], axis=1), later)
-    deviation = jnp.sqrt((steps**2).mean(axis=-1, where=later))
-    deviation = jnp.where(deviation > 1e-12 * jnp.abs(rows).max(axis=-1), deviation, 1.0)
-    variance = (_prior_spread(settings, model) / deviation[:, : layout.regressors]) ** 2
+    weights = model.row_weights(len(series))[:, None]
+    weights = jnp.minimum(weights, lagged(weights, 1))
+    changes, levels, y = jnp.split(raw_rows(series, foreign, model), bounds, axis=1)
+    steps = jnp.concatenate([changes, basis.mT @ (levels - lagged(levels, 1)), y], axis=1)
+    variance = (centred(steps, weights) ** 2).mean(axis=-1, where=weights > 0)
+    varies = variance > (1e-12 * jnp.abs(rows).max(axis=-1)) ** 2
+    deviation = jnp.sqrt(jnp.where(varies, variance, 1.0))
+    variance = (_prior_spread(prior, model) / deviation[:, : layout.regressors]) ** 2
 
     def update(rows: Array, periods: Array, variance: Array, errors: Array) -> exact.Posterior:
         # With the padded size in the degrees of freedom, the real block has its own size + 2.
         mean, dof = jnp.zeros((layout.regressors, layout.variables)), layout.variables + 2.0
-        prior = ConjugatePrior(mean, variance, jnp.diag(errors**2), jnp.asarray(dof))
-        return exact.exact_posterior(Sample(triangular_factor(rows.T), periods), layout, prior)
+        own = ConjugatePrior(mean, variance, jnp.diag(errors**2), jnp.asarray(dof))
+        return exact.exact_posterior(Sample(triangular_factor(rows.T), periods), layout, own)
 
     periods = data.periods - (data.means != 0).any(axis=1)
     units = jax.vmap(update)(rows, periods, variance, deviation[:, layout.regressors :])
@@ -107,18 +118,35 @@ def _as_estimates(posterior: Posterior, model: Model, coefs: Array, root: Array)
 
 
 def posterior_mean(posterior: Posterior, model: Model) -> Estimates:
-    """Units are independent in the posterior, so the covariance is block diagonal."""
+    """The mean slopes and covariance, which is block diagonal as the units are independent.
+
+    Args:
+        posterior: From `unit_posteriors`.
+        model: The one given there.
+    """
     units = posterior.units.home
     root = units.scale_root / jnp.sqrt(units.dof - model.own.shape[1] - 1)[:, None, None]
     return _as_estimates(posterior, model, units.mean, root)
 
 
-def draw_posterior(stream: Stream, posterior: Posterior, model: Model) -> Estimates:
-    """One draw of the slopes and the covariance; intercepts are their means given the slopes."""
+def draw_posterior(
+    key: Array, posterior: Posterior, model: Model, *, draws: int | Int[Array, " draw"]
+) -> Estimates:
+    """Normal-inverse-Wishart draws, on a first axis. Intercepts are their means given the slopes.
 
-    def draw(unit: Array, own: exact.Posterior) -> tuple[Array, Array]:
-        _, drawn = exact.propose(stream.child(unit), own, _layout(model))
-        return drawn.coefs, drawn.root
+    Args:
+        key: A JAX random key.
+        posterior: From `unit_posteriors`.
+        model: The one given there.
+        draws: How many, or their numbers. A draw is the same in any batch.
+    """
 
-    coefs, root = jax.vmap(draw)(jnp.arange(len(model.own)), posterior.units)
-    return _as_estimates(posterior, model, coefs, root)
+    def draw(number: Array) -> Estimates:
+        def of_unit(unit: Array, own: exact.Posterior) -> tuple[Array, Array]:
+            _, drawn = exact.propose(Stream.from_key(key, number).child(unit), own, _layout(model))
+            return drawn.coefs, drawn.root
+
+        coefs, root = jax.vmap(of_unit)(jnp.arange(len(model.own)), posterior.units)
+        return _as_estimates(posterior, model, coefs, root)
+
+    return each(draw, draw_numbers(draws))

@@ -11,7 +11,6 @@ import numpy as np
 from jax import lax
 from jaxtyping import Array, Bool, Float, Int
 
-from jaxmacro.gvar.model import Model
 from jaxmacro.gvar.solution import System
 from jaxmacro.var.responses import impulse_responses
 
@@ -35,14 +34,10 @@ class Dynamics(NamedTuple):
         return self._replace(readout=targets @ self.readout, impact=targets @ self.impact)
 
 
-def active_states(model: Model) -> Int[np.ndarray, " state"]:
-    """The states in use, among one for each lag and variable. Their number fixes array shapes."""
-    is_relation = model.equation_of < model.rank[model.unit_of]
-    return np.flatnonzero(np.vstack([is_relation, model.reaches[1:]]))
-
-
 def dynamics(
-    system: System, states: Int[Array, " state"], errors: Float[Array, "variable shock"]
+    system: System,
+    states: Int[Array | np.ndarray, " state"],
+    errors: Float[Array, "variable shock"],
 ) -> Dynamics:
     """State (0, j) is relation j; state (l, j) is what changes l or more periods back add to j."""
     size = len(system.current)
@@ -80,6 +75,6 @@ def is_stable(transition: Float[Array, "state state"]) -> Bool[Array, ""]:
         return ~is_small & ~is_large & (squarings < _MOST_SQUARINGS)
 
     power, _ = lax.while_loop(
-        is_open, lambda s: (s[0] @ s[0], s[1] + 1), (transition, jnp.asarray(0))
+        is_open, lambda s: (s[0] @ s[0], s[1] + 1), (lax.stop_gradient(transition), jnp.asarray(0))
     )
     return (power**2).sum() < 1

@@ -4,6 +4,7 @@ Everything is read off the Cholesky factor of each unit's moment matrix. Padding
 zeros with a one on that matrix's diagonal, so it changes nothing.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import jax.numpy as jnp
@@ -17,6 +18,7 @@ from jaxmacro.gvar.model import (
     RESTRICTED_CONSTANT,
     RESTRICTED_TREND,
     Model,
+    each,
     with_padding,
 )
 from jaxmacro.numerics import small
@@ -29,7 +31,7 @@ class Estimates(NamedTuple):
     short_run: Float[Array, "unit change equation"]
     intercept: Float[Array, "unit equation"]
     residuals: Float[Array, "time variable"]
-    """Zero before the first period in which all units are fitted."""
+    """Times the periods' weights, and zero before the first in which all units are fitted."""
     covariance: Float[Array, "variable variable"]
     max_eigenvalue: Float[Array, "unit relation"]
     """The statistics for rank 0, 1, ... against one more."""
@@ -44,7 +46,7 @@ class Regression(NamedTuple):
     """Each unit's changes, lagged levels, deterministic term and dependent variables, in order."""
 
     rows: Float[Array, "unit row time"]
-    """Less `means`, and zero in the periods that are not fitted."""
+    """Less `means`, times `Model.row_weights`."""
     means: Float[Array, "unit row"]
     used: Bool[Array, "unit row"]
     periods: Float[Array, " unit"]
@@ -55,9 +57,13 @@ def lagged(rows: Float[Array, "*row time"], lag: int) -> Float[Array, "*row time
     return lax.pad(rows, 0.0, [(0, 0, 0)] * (rows.ndim - 1) + [(lag, -lag, 0)])
 
 
-def centred(rows: Float[Array, "*row time"], fitted: Bool[Array, "*#row time"]) -> Array:
-    """Less their means over the fitted periods, and zero in the others."""
-    return (rows - rows.mean(axis=-1, where=fitted, keepdims=True)) * fitted
+def _means(rows: Array, weights: Array) -> Array:
+    return jnp.einsum("...t,...t->...", rows, weights**2 / (weights**2).sum(-1, keepdims=True))
+
+
+def centred(rows: Float[Array, "*row time"], weights: Float[Array, "*#row time"]) -> Array:
+    """Less their means by weighted least squares, and times the weights, which may be a mask."""
+    return (rows - _means(rows, weights)[..., None]) * weights
 
 
 def _moments(rows: Array, used: Array) -> Array:
@@ -71,7 +77,8 @@ def moment_factor(
     return jnp.linalg.cholesky(_moments(rows, used), symmetrize_input=False)
 
 
-def regression(series: Array, foreign: Array, model: Model) -> Regression:
+def raw_rows(series: Array, foreign: Array, model: Model) -> Float[Array, "unit row time"]:
+    """The rows of a `Regression`, neither centred nor weighted."""
     z = with_padding(jnp.hstack([series, foreign]).T)
     size, time = len(z), jnp.arange(len(series))
     change = z - lagged(z, 1)
@@ -84,13 +91,16 @@ def regression(series: Array, foreign: Array, model: Model) -> Regression:
         model.case[:, None] - RESTRICTED_CONSTANT + size * (model.lags + 1),
         model.own % size,
     ]
+    return bank[jnp.hstack(chosen)]
+
+
+def regression(series: Array, foreign: Array, model: Model) -> Regression:
     used = [model.changes != PAD, model.levels != PAD, model.case[:, None] != CONSTANT]
-    rows, fitted = bank[jnp.hstack(chosen)], time >= model.first[:, None]
-    periods = fitted.sum(axis=1).astype(float)
+    rows, weights = raw_rows(series, foreign, model), model.row_weights(len(series))[:, None]
+    periods = (weights > 0).sum(axis=(1, 2)).astype(float)
     # Taking out the means is the free intercept.
-    weights = fitted * ((model.case != RESTRICTED_CONSTANT) / periods)[:, None]
-    means = small.stored(jnp.einsum("urt,ut->ur", rows, weights))
-    rows = small.stored((rows - means[..., None]) * fitted[:, None])
+    means = small.stored(_means(rows, weights) * (model.case != RESTRICTED_CONSTANT)[:, None])
+    rows = small.stored((rows - means[..., None]) * weights)
     return Regression(rows, means, jnp.hstack([*used, model.own != PAD]), periods)
 
 
@@ -100,7 +110,7 @@ def completed(
     """Add the intercepts, residuals and covariance that these slopes imply."""
     identity = jnp.broadcast_to(jnp.eye(alpha.shape[1]), alpha.shape)
     weights = jnp.concatenate([-short_run, -beta @ alpha.mT, identity], axis=1).mT
-    common = jnp.arange(data.rows.shape[-1]) >= model.first.max()
+    common = (model.row_weights(data.rows.shape[-1]) > 0).all(axis=0)
     residuals = model.by_variable(weights @ data.rows) * common
     covariance = residuals @ residuals.T / common.sum()
     intercept = (weights * data.means[:, None]).sum(axis=-1)
@@ -126,10 +136,9 @@ def _slopes(moments: Array, is_padding: Array, is_kept: Array, changes: int) -> 
 def reduced_rank(data: Regression, model: Model) -> Estimates:
     equations, changes = model.own.shape[1], model.changes.shape[1]
     is_kept = jnp.arange(equations) < model.rank[:, None]
-    # Not `vmap`: batched LAPACK calls wait for XLA's threads, and can deadlock when several run.
-    alpha, slopes, strength = lax.map(
-        lambda unit: _slopes(unit[0], unit[1], unit[2], changes),
-        (_moments(data.rows, data.used), model.own == PAD, is_kept),
+    moments = _moments(data.rows, data.used)
+    alpha, slopes, strength = each(
+        partial(_slopes, changes=changes), moments, model.own == PAD, is_kept
     )
     statistics = data.periods[:, None] * jnp.log1p(jnp.maximum(strength, 0))
     beta, short_run = slopes[:, changes:, equations:], slopes[:, :changes, :equations]
@@ -141,7 +150,13 @@ def estimate(
 ) -> Estimates:
     """Maximum likelihood at the model's ranks. A unit with collinear series gets NaN.
 
-    The trend is the number of the current period, counted from zero.
+    dx_t = c + alpha beta' (x, x*, d)_(t-1) + L_0 dx*_t + lags of dx and dx* + e_t. A trend d is the
+    number of the current period, counted from zero.
+
+    Args:
+        series: The global vector, which holds each unit's x.
+        foreign: All x*, from `foreign_variables`.
+        model: From `build_model`.
     """
     return reduced_rank(regression(series, foreign, model), model)
 

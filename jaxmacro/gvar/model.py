@@ -9,12 +9,15 @@ At full rank this is the VARX*(p, q) in levels, and at rank zero a model in diff
 vector y holds all own variables, and z = (y, links @ y) adds all foreign ones.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float, Int
+
+from jaxmacro.numerics.target import for_accelerator
 
 RESTRICTED_CONSTANT, CONSTANT, RESTRICTED_TREND = 2, 3, 4
 """The deterministic cases, as Pesaran, Shin and Smith (2000) number them."""
@@ -22,6 +25,8 @@ PAD = -1
 
 
 class Unit(NamedTuple):
+    """One country, common block or dominant unit."""
+
     variables: tuple[int, ...]
     """Positions in the global vector."""
     foreign: tuple[int, ...] = ()
@@ -44,6 +49,11 @@ class Unit(NamedTuple):
         foreign = len(self.foreign) * (self.foreign_lags + (not self.dominant))
         return len(self.variables) * self.lags + foreign + 1 + (self.case == RESTRICTED_TREND)
 
+    @property
+    def least_periods(self) -> int:
+        """After the lags, for a covariance of full rank."""
+        return self.regressors + len(self.variables) + 1
+
 
 class Model(NamedTuple):
     """All units in one padded batch. The first three arrays hold positions in z, or `PAD`."""
@@ -60,6 +70,9 @@ class Model(NamedTuple):
     equation_of: Int[np.ndarray, " variable"]
     reaches: Bool[np.ndarray, "lag variable"]
     """Whether a variable's equation in levels goes back 1, 2, ... periods."""
+    states: Int[np.ndarray, " state"]
+    """Those of `dynamics` that are in use, among one for each lag and variable."""
+    period_weights: Float[Array, " #time"] | Float[np.ndarray, " #time"]
 
     @property
     def lags(self) -> int:
@@ -68,6 +81,10 @@ class Model(NamedTuple):
     @property
     def same_unit(self) -> Bool[np.ndarray, "variable variable"]:
         return self.unit_of[:, None] == self.unit_of
+
+    def row_weights(self, periods: int) -> Float[Array, "unit time"]:
+        """The factor on each period's row in each unit's regression."""
+        return (jnp.arange(periods) >= self.first[:, None]) * self.period_weights
 
     def by_variable(self, padded: Float[Array, "unit equation *rest"]) -> Float[Array, "k *rest"]:
         return padded[self.unit_of, self.equation_of]
@@ -81,11 +98,20 @@ def padded(rows: Sequence[Sequence[int]], fill: int = PAD) -> Int[np.ndarray, "r
     return np.array([[*row, *[fill] * (width - len(row))] for row in rows])
 
 
-def build_model(units: Sequence[Unit], *, first: int | None = None) -> Model:
+def build_model(
+    units: Sequence[Unit],
+    *,
+    first: int | None = None,
+    period_weights: Float[Array | np.ndarray, " time"] | None = None,
+) -> Model:
     """Pad the units into one batch.
 
-    By default all are fitted from the first period that the countries' longest lag allows, and
-    a dominant unit with longer lags from later.
+    Args:
+        units: Each position of the global vector belongs to one of them.
+        first: The first period to fit. By default the first that the countries' longest lag
+            allows; a dominant unit with longer lags starts later.
+        period_weights: w_t multiplies period t's row in every regression, so its errors have
+            1 / w_t times the usual deviation. Zero leaves the period out.
     """
     size = sum(len(unit.variables) for unit in units)
     if sorted(v for unit in units for v in unit.variables) != list(range(size)):
@@ -103,17 +129,21 @@ def build_model(units: Sequence[Unit], *, first: int | None = None) -> Model:
             + [(z, lag) for lag in range(1, unit.lags) for z in own]
         )
     orders = np.array([unit.order for unit in units])
+    ranks = np.array([len(u.variables) if u.rank is None else u.rank for u in units])
+    reaches = np.arange(orders.max())[:, None] < orders[unit_of]
     return Model(
         own=padded([unit.variables for unit in units]),
         levels=padded(levels),
         changes=padded([[z for z, _ in terms] for terms in changes]),
         change_lag=padded([[lag for _, lag in terms] for terms in changes], 0),
-        rank=np.array([len(u.variables) if u.rank is None else u.rank for u in units]),
+        rank=ranks,
         case=np.array([unit.case for unit in units]),
         first=np.maximum(orders, first),
         unit_of=unit_of,
         equation_of=equation_of,
-        reaches=np.arange(orders.max())[:, None] < orders[unit_of],
+        reaches=reaches,
+        states=np.flatnonzero(np.vstack([equation_of < ranks[unit_of], reaches[1:]])),
+        period_weights=np.ones(1) if period_weights is None else period_weights,
     )
 
 
@@ -123,11 +153,14 @@ def foreign_variables(
     *,
     chain_to: Float[Array, "foreign variable"] | None = None,
 ) -> Float[Array, "time foreign"]:
-    """Weighted averages of the partners' variables, under fixed links or each period's own.
+    """Weighted averages of the partners' variables, x*_t = W_t y_t. NumPy arrays stay in NumPy.
 
-    When weights change, an average of levels jumps by amounts that depend on the series' base
-    years. `chain_to` avoids that: it averages the changes, and cumulates them to end at the level
-    that these fixed links give. NumPy arrays stay in NumPy.
+    Args:
+        series: The global vector y.
+        links: W, fixed or each period's own.
+        chain_to: Average the changes, and cumulate them to end at the level that these fixed
+            links give. Under weights that change, an average of levels jumps by amounts that
+            depend on the series' base years.
     """
     if links.ndim == 2:
         return series @ links.T
@@ -144,11 +177,15 @@ def with_padding(rows: Float[Array, "row column"]) -> Float[Array, "row+1 column
     return jnp.pad(rows, ((0, 1), (0, 0)))
 
 
-def widened(model: Model, like: Model) -> Model:
-    """The same model in the array shapes of one with longer lags, so that both fit in a batch."""
-    more = ((0, 0), (0, like.changes.shape[1] - model.changes.shape[1]))
-    return model._replace(
-        changes=np.pad(model.changes, more, constant_values=PAD),
-        change_lag=np.pad(model.change_lag, more),
-        reaches=np.pad(model.reaches, ((0, like.lags - model.lags), (0, 0))),
-    )
+def each(function: Callable[..., Any], *batch: Any) -> Any:
+    """Map over units or draws: all at once on an accelerator, and in turn on a CPU.
+
+    There a loop skips the work that `lax.cond` finds needless, and batched LAPACK calls are slow.
+    """
+    if for_accelerator():
+        return jax.vmap(function)(*batch)
+    return jax.lax.map(lambda item: function(*item), batch)
+
+
+def draw_numbers(draws: int | Int[Array, " draw"]) -> Int[Array, " draw"]:
+    return jnp.asarray(draws) if jnp.ndim(draws) else jnp.arange(draws)

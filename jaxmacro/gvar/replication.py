@@ -1,86 +1,52 @@
-"""What is done with each replication: solve it, check it, identify its shocks and trace them."""
+"""One block of a study's replications: draw the estimates, and trace the shocks of each."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import jax
 import jax.numpy as jnp
-from jax import lax
 from jaxtyping import Array, Bool, Float, Int
 
-from jaxmacro.gvar.dynamics import dynamics, is_stable, level_responses
+from jaxmacro.gvar.bayesian import draw_posterior
+from jaxmacro.gvar.channels import Transmission, transmission
 from jaxmacro.gvar.estimation import Estimates
-from jaxmacro.gvar.model import Model
-from jaxmacro.gvar.rotation import Rotation
-from jaxmacro.gvar.shocks import (
-    Origin,
-    Signs,
-    generalised_shocks,
-    median_target_rotation,
-    orthogonal_shocks,
-)
-from jaxmacro.gvar.solution import stack
-from jaxmacro.numerics.random import Stream
-from jaxmacro.var.restrictions import Scheme
+from jaxmacro.gvar.model import Model, each
+from jaxmacro.gvar.point import Point
+from jaxmacro.gvar.resampling import bootstrap
 
 
-class Task(NamedTuple):
-    model: Model
-    states: Int[Array, " state"]
-    links: Float[Array, "foreign variable"]
-    cut_links: Float[Array, "foreign variable"] | None
-    correlated: Bool[Array, "variable variable"]
-    """The covariances that are kept."""
-    source: Origin | Float[Array, "shock variable"]
-    """An origin for orthogonal shocks, or the combinations for generalised ones."""
-    signs: Signs | None
-    max_root: Float[Array, ""]
+def replicate(
+    numbers: Int[Array, "chunk draw"],
+    at_point: Bool[Array, ""],
+    *,
+    keys: tuple[Any, Any],
+    point: Point,
+    series: Float[Array, "time variable"],
+    links: Float[Any, "foreign variable"],
+    model: Model,
+    correlated: Bool[Any, "variable variable"],
+    **shocks: Any,
+) -> Transmission:
+    """The outcomes on one first axis, with the indirect responses at the last horizon only.
 
+    `at_point` puts the point estimates in place of the draws, which spares a second compilation.
+    `correlated` marks the covariances that are kept, and `shocks` go to `transmission`.
+    """
 
-class Outcome(NamedTuple):
-    """The responses are zero unless the model is stable and some rotation is admissible."""
+    def drawn(numbers: Array) -> Estimates:
+        if point.posterior is not None:
+            return draw_posterior(keys[0], point.posterior, model, draws=numbers)
+        residuals = point.estimates.residuals
+        return bootstrap(keys[0], point.solution, series, residuals, links, model, draws=numbers)
 
-    stable: Bool[Array, ""]
-    admissible: Int[Array, ""]
-    errors: Float[Array, "variable shock"]
-    """The shocks, of one standard deviation each."""
-    responses: Float[Array, "horizon variable shock"]
-    indirect: Float[Array, "horizon variable shock"] | None
-    """The responses to the same errors under the cut links."""
+    def copies(numbers: Array) -> Estimates:
+        return jax.tree.map(lambda x: jnp.broadcast_to(x, numbers.shape + x.shape), point.estimates)
 
+    def traced(number: Array, estimates: Estimates) -> Transmission:
+        estimates = estimates._replace(covariance=estimates.covariance * correlated)
+        found = transmission(keys[1], estimates, links, model, draw=number, **shocks)
+        return found if found.indirect is None else found._replace(indirect=found.indirect[-1])
 
-def _only_if(needed: Array, compute: Callable[[], Any]) -> Any:
-    compute = jax.jit(compute)  # so that it is traced once
-    blank = jax.tree.map(lambda x: jnp.zeros(x.shape, x.dtype), jax.eval_shape(compute))
-    return lax.cond(needed, compute, lambda: blank)
+    def chunk(numbers: Array) -> Transmission:
+        return each(traced, numbers, jax.lax.cond(at_point, copies, drawn, numbers))
 
-
-def analyse(
-    stream: Stream, estimates: Estimates, task: Task, scheme: Scheme | None, horizon: int
-) -> Outcome:
-    """Map it over replications with `lax.map`, under which it skips the work that is not needed."""
-    source, covariance = task.source, estimates.covariance * task.correlated
-    if isinstance(source, Origin):
-        errors = orthogonal_shocks(covariance, source)
-    else:
-        errors = generalised_shocks(covariance, source)
-    solved = dynamics(stack(estimates, task.links, task.model), task.states, errors)
-    stable = is_stable(solved.transition / task.max_root) & jnp.isfinite(errors).all()
-
-    rotation = Rotation(jnp.eye(errors.shape[1]), stable.astype(int))
-    if isinstance(source, Origin):
-        if (signs := task.signs) is not None and scheme is not None:
-            rotation = _only_if(
-                stable, lambda: median_target_rotation(stream, solved, source, signs, scheme)
-            )
-        rotation = rotation._replace(columns=source.standardised(rotation.columns))
-    errors = errors @ rotation.columns
-
-    def trace() -> tuple[Array, Array | None]:
-        total = level_responses(solved.combined(rotation.columns), horizon=horizon)
-        if task.cut_links is None:
-            return total, None
-        cut = dynamics(stack(estimates, task.cut_links, task.model), task.states, errors)
-        return total, level_responses(cut, horizon=horizon)
-
-    return Outcome(stable, rotation.admissible, errors, *_only_if(rotation.admissible > 0, trace))
+    return jax.tree.map(lambda x: jax.lax.collapse(x, 0, 2), each(chunk, numbers))

@@ -34,6 +34,10 @@ def random_rotations(stream: Stream, size: int) -> Float[Array, "row column *bat
     return jnp.stack(columns, axis=1)
 
 
+def candidate_rotations(key: Array, size: int, count: int) -> Float[Array, "row column candidate"]:
+    return random_rotations(Stream.from_key(key, jnp.arange(count)), size)
+
+
 def _orientations(responses: Array, candidates: Array, scheme: Scheme) -> Array:
     """By shock, column and candidate: 1 if the column fits, -1 if its negative does, else 0."""
     cells = sorted({(item.horizon, item.variable) for item in scheme.signs})

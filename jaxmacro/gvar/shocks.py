@@ -2,13 +2,14 @@
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax.scipy.linalg import solve_triangular
 from jaxtyping import Array, Bool, Float, Int
 
 from jaxmacro.gvar.dynamics import Dynamics, level_responses
-from jaxmacro.gvar.rotation import Rotation, random_rotations, search
+from jaxmacro.gvar.rotation import Rotation, candidate_rotations, random_rotations, search
 from jaxmacro.numerics.random import Stream
 from jaxmacro.var.restrictions import Scheme
 
@@ -27,6 +28,7 @@ class Origin(NamedTuple):
 
     @classmethod
     def of(cls, aggregation: np.ndarray, block: np.ndarray) -> "Origin":
+        """From W, the `aggregation`, and the positions `block`."""
         return cls(block, aggregation, np.linalg.pinv(aggregation[:, block]))
 
     def standardised(
@@ -37,17 +39,25 @@ class Origin(NamedTuple):
 
 
 class Signs(NamedTuple):
-    """What a search needs besides its `Scheme`, whose variables are the origin's aggregates."""
+    """Sign restrictions on the aggregates of an origin."""
 
-    on_growth: Bool[np.ndarray, " aggregate"]
+    scheme: Scheme
+    """From `jm.var.parse_restrictions`, with signs at finite horizons only."""
+    on_growth: Bool[np.ndarray, " aggregate"] | bool = False
     """Whether an aggregate's signs apply to its change from the period before."""
-    candidates: Float[Array, "aggregate aggregate candidate"]
+    rotations: int | Float[Array, "aggregate aggregate candidate"] = 10_000
+    """How many to try, or uniform orthogonal matrices that many searches can share."""
 
 
 def generalised_shocks(
     covariance: Float[Array, "variable variable"], combinations: Float[Array, "shock variable"]
 ) -> Float[Array, "variable shock"]:
-    """The errors expected when a combination of them is one standard deviation above zero."""
+    """The errors expected when c'e is one standard deviation above zero: S c / sqrt(c' S c).
+
+    Args:
+        covariance: S, of the errors e of the units' equations.
+        combinations: One c a row.
+    """
     expected = covariance @ combinations.T
     return expected / jnp.sqrt((combinations.T * expected).sum(axis=0))
 
@@ -57,8 +67,12 @@ def orthogonal_shocks(
 ) -> Float[Array, "variable aggregate"]:
     """One shock an aggregate: the origin's Cholesky shocks, combined by its expansion.
 
-    Errors elsewhere move as the covariance implies. For a group, `Origin.standardised` gives
-    them unit variance.
+    With L L' the origin's block b of S, they are S[:, b] inv(L') pinv(W), so errors elsewhere move
+    as S implies. For a group, `Origin.standardised` gives them unit variance.
+
+    Args:
+        covariance: S, of the errors of the units' equations.
+        origin: Its block b, and the weights W of its aggregates.
     """
     columns = covariance[:, origin.block]
     root = jnp.linalg.cholesky(columns[origin.block])
@@ -66,15 +80,18 @@ def orthogonal_shocks(
 
 
 def median_target_rotation(
-    stream: Stream, orthogonal: Dynamics, origin: Origin, signs: Signs, scheme: Scheme
+    key: Array, draw: Int[Array, ""] | int, orthogonal: Dynamics, origin: Origin, signs: Signs
 ) -> Rotation:
     """The rotation of an origin's orthogonal shocks that its aggregates' signs pick."""
+    (scheme, on_growth, candidates), size = signs, len(origin.aggregation)
+    if scheme.zeros or any(item.horizon < 0 for item in scheme.signs):
+        raise ValueError("A global VAR takes only signs at finite horizons. Remove the others.")
+    if isinstance(candidates, int):
+        candidates = candidate_rotations(jax.random.fold_in(key, 0), size, candidates)
     last = max(TARGET_HORIZON, *(item.horizon for item in scheme.signs))
     levels = level_responses(orthogonal.of(jnp.asarray(origin.aggregation)), horizon=last)
-    growth = jnp.diff(levels, axis=0, prepend=0.0)
+    paths = jnp.where(jnp.c_[on_growth], jnp.diff(levels, axis=0, prepend=0.0), levels)
     # Turning shared candidates at random gives each search its own, at no cost.
-    turn = random_rotations(stream, len(signs.on_growth))
-    found = search(
-        jnp.where(signs.on_growth[:, None], growth, levels) @ turn, signs.candidates, scheme
-    )
+    turn = random_rotations(Stream.from_key(key, draw), size)
+    found = search(paths @ turn, jnp.asarray(candidates), scheme)
     return found._replace(columns=turn @ found.columns)

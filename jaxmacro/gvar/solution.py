@@ -36,7 +36,13 @@ class Solution(NamedTuple):
 
 
 def stack(estimates: Estimates, links: Float[Array, "foreign variable"], model: Model) -> System:
-    """Substitute the links for the foreign variables. They need not be those of estimation."""
+    """Substitute x* = W y in all units: G dy_t = A B y_(t-1) + sum_l H_l dy_(t-l) + ... + e_t.
+
+    Args:
+        estimates: From `estimate`, or one draw of them.
+        links: W, which need not be that of estimation.
+        model: From `build_model`.
+    """
     identity = jnp.eye(links.shape[1])
     z = with_padding(jnp.vstack([identity, links]))
 
@@ -55,6 +61,11 @@ def stack(estimates: Estimates, links: Float[Array, "foreign variable"], model: 
 
 
 def solve(system: System) -> Solution:
+    """The VAR in levels, y_t = sum_l F_l y_(t-l) + a + b t + inv(G) e_t.
+
+    Args:
+        system: From `stack`.
+    """
     multiplier = jnp.linalg.inv(system.current)
     on_changes = jnp.concatenate([-system.current[None], system.lagged, 0 * multiplier[None]])
     on_levels = jnp.diff(on_changes, axis=0).at[0].add(system.loadings @ system.relations)
@@ -65,7 +76,13 @@ def solve(system: System) -> Solution:
 def responses(
     solution: Solution, errors: Float[Array, "variable shock"], *, horizon: int
 ) -> Float[Array, "horizon variable shock"]:
-    """Responses of the levels to shocks, each given as the errors of the units' equations."""
+    """Responses of the levels: R_0 = inv(G) e, and R_h = sum_l F_l R_(h-l).
+
+    Args:
+        solution: From `solve`.
+        errors: e, each shock as the errors of the units' equations.
+        horizon: The last h.
+    """
     impact = solution.multiplier @ errors
     return impulse_responses(solution.coefs, impact, lags=solution.lags, horizon=horizon)
 
@@ -97,5 +114,11 @@ def simulate(
 def forecast(
     solution: Solution, series: Float[Array, "time variable"], *, periods: int
 ) -> Float[Array, "period variable"]:
-    """The expected path after the estimation sample `series`."""
+    """The expected path, y_t = sum_l F_l y_(t-l) + a + b t.
+
+    Args:
+        solution: From `solve`.
+        series: The history, from the first period of the estimation sample.
+        periods: How many follow it.
+    """
     return simulate(solution, series, jnp.zeros((periods, series.shape[1], 1)))[..., 0]

@@ -56,3 +56,7 @@ def unit_root(series: Float[Array, " time"], trend: ArrayLike, *, most_lags: int
     both_ways = [_rows(path, lags, most_lags) * weight for path in (detrended, detrended[::-1])]
     symmetric, _ = _t_ratio(jnp.hstack(both_ways), length - lags - 2 - trend)
     return UnitRoot(ratios[lags - 1], symmetric, lags)
+
+
+def unit_roots(series: Float[Array, "time series"], trend: ArrayLike) -> UnitRoot:
+    return jax.vmap(unit_root, in_axes=(1, None))(series, trend)

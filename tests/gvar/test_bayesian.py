@@ -1,9 +1,9 @@
+from functools import partial
+
 import jax
 import numpy as np
 
 from jaxmacro import gvar
-from jaxmacro.gvar import bayesian
-from jaxmacro.numerics.random import Stream
 from jaxmacro.var import Minnesota
 from tests.gvar.economy import LINKS, UNITS, sample
 
@@ -13,8 +13,8 @@ FOREIGN = SERIES @ LINKS.T
 
 @jax.jit
 def fitted(series, overall):
-    posterior = bayesian.posterior(series, series @ LINKS.T, MODEL, Minnesota(overall=overall))
-    return posterior, bayesian.posterior_mean(posterior, MODEL)
+    posterior = gvar.unit_posteriors(series, series @ LINKS.T, MODEL, Minnesota(overall=overall))
+    return posterior, gvar.posterior_mean(posterior, MODEL)
 
 
 def test_a_loose_prior_gives_least_squares():
@@ -47,10 +47,7 @@ def test_a_padded_unit_has_the_conjugate_posterior():
     np.testing.assert_allclose(point.short_run[3, :2, 0], mean)
     np.testing.assert_allclose(point.covariance[5, 5], variance)
 
-    def draw(number):
-        return bayesian.draw_posterior(Stream.from_key(jax.random.key(0), number), posterior, MODEL)
-
-    drawn = jax.jit(jax.vmap(draw))(np.arange(4000))
+    drawn = jax.jit(partial(gvar.draw_posterior, draws=4000))(jax.random.key(0), posterior, MODEL)
     np.testing.assert_allclose(drawn.covariance[:, 5, 5].mean(), variance, rtol=0.007)
     spread = np.sqrt(variance * np.diag(np.linalg.inv(precision)))
     np.testing.assert_allclose(drawn.short_run[:, 3, :2, 0].std(axis=0), spread, rtol=0.04)

@@ -1,3 +1,5 @@
+from functools import partial
+
 import jax
 import numpy as np
 import pytest
@@ -5,11 +7,7 @@ import statsmodels.api as sm
 from statsmodels.tsa.vector_ar.vecm import VECM, coint_johansen
 
 from jaxmacro import gvar
-from jaxmacro.gvar.specification_tests import (
-    information_criteria,
-    trace_critical_values,
-    weak_exogeneity,
-)
+from jaxmacro.gvar.exogeneity import weak_exogeneity
 from tests.gvar.economy import LINKS, UNITS, sample
 
 SERIES = sample(120)
@@ -76,8 +74,29 @@ def test_information_criteria():
     x = levels_regressors()
     residuals = sm.OLS(SERIES[2:, 2:4], x).fit().resid
     fit, count = np.log(np.linalg.det(residuals.T @ residuals / len(x))), 2 * x.shape[1] / len(x)
-    ours = jax.jit(information_criteria)(SERIES, FOREIGN, MODEL)[:, 1]
+    select = jax.jit(partial(gvar.select_lags, units=UNITS))
+    ours = select(SERIES, FOREIGN).criteria[:, 1, 0, 1]
     np.testing.assert_allclose(ours, [fit + 2 * count, fit + np.log(len(x)) * count])
+    assert not select(SERIES[:6], FOREIGN[:6]).lags.any()
+
+
+def test_a_long_sample_gives_the_true_lags_and_ranks():
+    series = sample(5000)
+    foreign = series @ LINKS.T
+    choice = jax.jit(partial(gvar.select_lags, units=UNITS))(series, foreign)
+    assert choice.lags[1].tolist() == [2, 1, 1, 2]
+    assert choice.foreign_lags[1].tolist() == [1, 2, 1, 2]
+    ranks = jax.jit(gvar.select_ranks)(estimate(series, foreign, MODEL), MODEL).rank
+    assert ranks.tolist() == [1, 2, 1, 0]
+
+
+def test_period_weights_give_weighted_least_squares():
+    weights = np.random.default_rng(0).uniform(0.1, 1, 120) * (np.arange(120) % 10 != 5)
+    ours = estimate(SERIES, FOREIGN, gvar.build_model(UNITS, period_weights=weights))
+    theirs = sm.WLS(SERIES[2:, 2], levels_regressors(), weights[2:] ** 2).fit()
+    np.testing.assert_allclose(ours.residuals[2:, 2], theirs.wresid, atol=1e-9)
+    np.testing.assert_allclose(ours.intercept[1, 0], theirs.params[0])
+    np.testing.assert_allclose(ours.covariance[2, 2], theirs.ssr / (118 - 12))
 
 
 def test_weak_exogeneity_is_the_f_test_of_the_relations():
@@ -93,5 +112,7 @@ def test_weak_exogeneity_is_the_f_test_of_the_relations():
 
 
 def test_critical_values_agree_with_mackinnon_haug_and_michelis():
-    np.testing.assert_allclose(trace_critical_values(3, 0, 4), [42.92, 25.87, 12.52], rtol=0.01)
-    np.testing.assert_allclose(trace_critical_values(2, 0, 2), [20.26, 9.16], rtol=0.01)
+    model = gvar.build_model([gvar.Unit((0, 1, 2)), gvar.Unit((3, 4), case=2), gvar.Unit((5,))])
+    critical = jax.jit(gvar.select_ranks)(estimate(SERIES, FOREIGN, model), model).critical
+    expected = [[42.92, 25.87, 12.52], [20.26, 9.16, np.nan]]
+    np.testing.assert_allclose(critical[:2], expected, rtol=0.01)

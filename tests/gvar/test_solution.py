@@ -1,3 +1,5 @@
+from functools import partial
+
 import jax
 import numpy as np
 import pytest
@@ -5,10 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from jaxmacro import gvar
-from jaxmacro.gvar.dynamics import active_states, dynamics, is_stable, level_responses
-from jaxmacro.gvar.resampling import bootstrap, resample
+from jaxmacro.gvar.dynamics import dynamics, is_stable, level_responses
+from jaxmacro.gvar.resampling import resample
 from jaxmacro.gvar.solution import forecast_variance, simulate
 from jaxmacro.numerics.random import Stream
+from jaxmacro.var import parse_restrictions
 from tests.gvar.economy import LINKS, ROOT, UNITS, sample, true_responses
 
 MODEL = gvar.build_model(UNITS)
@@ -47,7 +50,7 @@ def test_the_dominant_unit_does_not_react_within_the_period():
 
 def test_the_fewest_states_give_the_same_responses_and_roots():
     _, system, solution = fitted(SERIES)
-    small = jax.jit(dynamics)(system, active_states(MODEL), ROOT)
+    small = jax.jit(dynamics)(system, MODEL.states, ROOT)
     expected = gvar.responses(solution, ROOT, horizon=12)
     np.testing.assert_allclose(level_responses(small, horizon=12), expected, atol=1e-10)
     companion = np.vstack([solution.coefs[:-2].T, np.eye(6, 12)])
@@ -101,15 +104,15 @@ def test_the_expanded_rotation_aggregates_back_to_the_rotation():
 
 def test_resampling_draws_whole_periods_whatever_the_batch():
     estimates, _, solution = fitted(SERIES)
-    residuals, key = np.asarray(estimates.residuals[2:]), jax.random.key(0)
+    residuals, key = np.asarray(estimates.residuals), jax.random.key(0)
     draw = jax.jit(
-        lambda numbers: resample(Stream.from_key(key, numbers), solution, SERIES[:2], residuals)
+        lambda numbers: resample(Stream.from_key(key, numbers), solution, SERIES, residuals, MODEL)
     )
     samples = np.asarray(draw(np.arange(3)))
     np.testing.assert_allclose(draw(np.array([2, 7, 8]))[0], samples[2], atol=1e-9)
     x = np.c_[samples[0, 1:-1], samples[0, :-2], np.ones(118), np.arange(2, 120)]
     used = np.linalg.solve(solution.multiplier, (samples[0, 2:] - x @ solution.coefs).T).T
-    distances = abs(used[:, None] - (residuals - residuals.mean(axis=0))).max(axis=2)
+    distances = abs(used[:, None] - (residuals[2:] - residuals[2:].mean(axis=0))).max(axis=2)
     assert distances.min(axis=1).max() < 1e-8
     assert 60 < len(set(distances.argmin(axis=1))) < 90  # about 1 - 1/e of the 118
 
@@ -117,7 +120,38 @@ def test_resampling_draws_whole_periods_whatever_the_batch():
 def test_the_bootstrap_spread_is_the_sampling_spread():
     series = sample(400)
     estimates, _, solution = fitted(series)
-    stream = Stream.from_key(jax.random.key(0), np.arange(200))
-    drawn = jax.jit(bootstrap)(stream, solution, series[:2], estimates.residuals[2:], LINKS, MODEL)
+    bootstrap = jax.jit(gvar.bootstrap, static_argnames="draws")
+    drawn = bootstrap(
+        jax.random.key(0), solution, series, estimates.residuals, LINKS, MODEL, draws=200
+    )
     repeated = [fitted(sample(400, seed))[0].short_run[0, 0, 0] for seed in range(1, 201)]
     assert np.std(drawn.short_run[:, 0, 0, 0]) == pytest.approx(np.std(repeated), rel=0.2)
+
+
+def test_the_bootstrap_scales_errors_and_never_draws_those_left_out():
+    weights = np.r_[np.ones(100), np.zeros(10), np.full(10, 0.01)]
+    model, solution = gvar.build_model(UNITS, period_weights=weights), fitted(SERIES)[2]
+    residuals = np.where(weights > 0, (-1.0) ** np.arange(120), 1e9)[:, None] * np.ones(6)
+    stream = Stream.from_key(jax.random.key(0), np.arange(3))
+    sample = np.asarray(jax.jit(resample)(stream, solution, SERIES, residuals, model))[0]
+    x = np.c_[sample[1:-1], sample[:-2], np.ones(118), np.arange(2, 120)]
+    used = np.linalg.solve(solution.multiplier, (sample[2:] - x @ solution.coefs).T)
+    np.testing.assert_allclose(abs(used[0]), np.r_[np.ones(108), np.full(10, 100)], rtol=1e-7)
+
+
+def test_transmission_is_the_responses_under_each_set_of_links():
+    estimates, cut = fitted(SERIES)[0], LINKS * (np.arange(6) != 4)
+    scheme = parse_restrictions({"up": {"a": "+", "b": "-"}}, ["a", "b"])
+    origin, signs = (
+        gvar.Origin.of(np.eye(6)[2:4], np.arange(2, 4)),
+        gvar.Signs(scheme, rotations=50),
+    )
+    traced = partial(gvar.transmission, horizon=4, signs=signs, cut_links=cut)
+    found = jax.jit(traced)(jax.random.key(0), estimates, LINKS, MODEL, origin)
+    assert found.stable
+    assert found.responses[0, 2, 0] > 0 > found.responses[0, 3, 0]
+    for links, paths in [(LINKS, found.responses), (cut, found.indirect)]:
+        solution = gvar.solve(gvar.stack(estimates, links, MODEL))
+        np.testing.assert_allclose(
+            paths, gvar.responses(solution, found.errors, horizon=4), atol=1e-10
+        )

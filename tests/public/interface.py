@@ -20,6 +20,7 @@ OPAQUE = {
     "parse_restrictions",
     "stack",
     "summarise_sample",
+    "unit_posteriors",
 }
 METHODS = {
     "jm.Result": ("figures", "plot", "save", "to_arviz"),

@@ -1,5 +1,6 @@
 """The steps that both studies share, from a specification to tables and draws."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from jaxmacro.data.dataset import Dataset
+from jaxmacro.sampling.memory import refuse_if_too_large
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common.spec import Spec
@@ -16,7 +18,8 @@ from jaxmacro.studies.gvar.fit import Fit, fit_world
 from jaxmacro.studies.gvar.identification import Shocks, read_shocks
 from jaxmacro.studies.gvar.links import Link, build_links
 from jaxmacro.studies.gvar.model_tables import model_tables
-from jaxmacro.studies.gvar.replications import Replications, replicate
+from jaxmacro.studies.gvar.options import HORIZON, MOST_HORIZON, GvarOptions
+from jaxmacro.studies.gvar.replications import Replications, Replicator
 from jaxmacro.studies.gvar.response_tables import (
     Targets,
     point_tables,
@@ -33,9 +36,14 @@ from jaxmacro.studies.gvar.transmission import (
 )
 from jaxmacro.studies.gvar.weights import Weights, read_weights
 from jaxmacro.studies.gvar.world import World
-from jaxmacro.var.restrictions import MAX_HORIZON
+from jaxmacro.studies.spillovers.options import SpilloversOptions
 
-HORIZON, FORECAST = 20, 8
+FORECAST = 8
+
+
+def _side_by_side(*steps: Callable[[], Any]) -> list[Any]:
+    """So that they compile on several cores."""
+    return map_in_threads(lambda step: step(), steps)
 
 
 @dataclass(frozen=True)
@@ -61,14 +69,16 @@ class Problem:
             transmission = read_transmission(
                 spec.table("transmission"), world, links, weights, shocks
             )
-        lengths = {
-            key: count_or_word(spec, key, (), n)
-            for key, n in [("horizon", HORIZON), ("forecast", FORECAST)]
-        }
-        for key, length in lengths.items():
-            if length > MAX_HORIZON:
-                raise spec.error(key, f"is {length}. Give at most {MAX_HORIZON} periods.")
-        return cls(spec, world, weights, links, shocks, controls, transmission, **lengths)
+        horizon = count_or_word(spec, "horizon", HORIZON, MOST_HORIZON)
+        forecast = count_or_word(spec, "forecast", FORECAST, MOST_HORIZON)
+        return cls(spec, world, weights, links, shocks, controls, transmission, horizon, forecast)
+
+    def values_held(self, draws: int) -> float:
+        """About the most at once: copies of the draws, and the arrays of a search for rotations."""
+        world, shocks = self.world, self.shocks
+        series = 5 * len(world.positions) + len(world.parts) * len(world.variables)
+        searched = len(shocks.scheme.variables) ** 2 * shocks.rotations if shocks.scheme else 0
+        return draws * (self.horizon + 1) * len(shocks.names) * series + 6 * searched
 
 
 @dataclass(frozen=True)
@@ -76,24 +86,31 @@ class Analysis:
     problem: Problem
     fit: Fit
     found: Replications
+    point_errors: np.ndarray
+    """The shocks at the point estimate."""
+    tests: dict[str, pd.DataFrame]
 
     @classmethod
     def of(
-        cls, problem: Problem, *, draws: int, seed: int, progress: bool, label: str = "Replications"
+        cls,
+        problem: Problem,
+        options: GvarOptions | SpilloversOptions,
+        label: str = "Replications",
+        *,
+        tested: bool = True,
     ) -> "Analysis":
+        refuse_if_too_large(problem.values_held(options.draws), "--draws, horizon or rotations")
         fit = fit_world(problem.spec.table("model"), problem.world, problem.links)
         cut = problem.transmission.cut_links if problem.transmission else None
-        with progress_bar(label, draws, show=progress) as advance:
-            found = replicate(
-                fit,
-                problem.shocks,
-                draws=draws,
-                horizon=problem.horizon,
-                seed=seed,
-                cut_links=cut,
-                advance=advance,
+        replicator = Replicator(
+            fit, problem.shocks, horizon=problem.horizon, seed=options.seed, cut_links=cut
+        )
+        with progress_bar(label, options.draws, show=options.progress) as advance:
+            errors, tests = _side_by_side(
+                replicator.shocks_at_point,
+                lambda: diagnostics.diagnostic_tables(fit, problem.controls) if tested else {},
             )
-        return cls(problem, fit, found)
+            return cls(problem, fit, replicator.usable(options.draws, advance), errors, tests)
 
     def responses(self, places: list[str]) -> tuple[Targets, pd.DataFrame, np.ndarray]:
         paths, shocks = self.found.responses, self.problem.shocks
@@ -108,43 +125,37 @@ class Analysis:
 
     def counts(self) -> pd.DataFrame:
         found = self.found
-        counts = {
-            "tried": found.tried,
-            "unstable": found.unstable,
-            "no_rotation": found.unidentified,
-        }
-        counts |= {"kept": len(found.responses)}
+        tried, unstable, kept = found.tried, found.unstable, len(found.responses)
+        counts = {"tried": tried, "unstable": unstable, "no_rotation": tried - unstable - kept}
+        counts["kept"] = kept
         if self.problem.shocks.scheme:
             counts["median_admissible"] = int(np.median(found.rotations))
         return pd.DataFrame([counts])
 
-    def _tests(self) -> dict[str, pd.DataFrame]:
-        tables = {"weak_exogeneity": diagnostics.exogeneity_table(self.fit, self.problem.controls)}
-        if len(self.problem.world.series) >= diagnostics.LEAST_PERIODS:
-            tables["unit_roots"] = diagnostics.unit_root_table(self.fit)
-        return tables
-
-    def _at_point(self) -> dict[str, pd.DataFrame]:
-        problem, errors = self.problem, self.found.point_errors
-        shocks, horizon = problem.shocks, problem.horizon
-        tables = point_tables(self.fit, shocks, errors, horizon=horizon, periods=problem.forecast)
-        if transmission := problem.transmission:
-            tables["indirect"] = indirect_table(transmission, shocks, self.found)
-            tables["links"] = link_table(
-                transmission, self.fit, problem.weights, shocks, errors, horizon
-            )
-        return tables
+    def _channels(self) -> dict[str, pd.DataFrame]:
+        problem, shocks = self.problem, self.problem.shocks
+        if not (asked := problem.transmission):
+            return {}
+        links = link_table(
+            asked, self.fit, problem.weights, shocks, self.point_errors, problem.horizon
+        )
+        return {"indirect": indirect_table(asked, shocks, self.found), "links": links}
 
     def outputs(self) -> tuple[dict[str, pd.DataFrame], xr.Dataset]:
-        world = self.problem.world
+        problem, world = self.problem, self.problem.world
         targets, table, draws = self.responses([part.name for part in world.parts])
         tables = {"irf": table} | ({"region_irf": self.region_table()} if world.regions else {})
-        at_point, tests = map_in_threads(lambda step: step(), [self._at_point, self._tests])
-        tables |= at_point | model_tables(self.fit) | tests | {"replications": self.counts()}
+        lengths = {"horizon": problem.horizon, "periods": problem.forecast}
+        at_point, channels = _side_by_side(
+            lambda: point_tables(self.fit, problem.shocks, self.point_errors, **lengths),
+            self._channels,
+        )
+        tables |= at_point | channels | model_tables(self.fit) | self.tests
+        tables["replications"] = self.counts()
         tables = {name: table for name, table in tables.items() if len(table)}
         return tables, response_draws(draws, targets, world, self.problem.shocks)
 
-    def settings(self) -> dict[str, Any]:
+    def settings(self, options: GvarOptions | SpilloversOptions) -> dict[str, Any]:
         problem, world, shocks = self.problem, self.problem.world, self.problem.shocks
         settings = {
             "countries": world.countries,
@@ -152,6 +163,7 @@ class Analysis:
             "regions": world.regions or None,
             "start": str(world.series.index[0]),
             "end": str(world.series.index[-1]),
+            "pandemic": options.pandemic or "keep",
             "model": dict(problem.spec.table("model").values) or None,
             "estimator": "least_squares" if self.fit.point.posterior is None else "bayesian",
             "max_root": self.fit.max_root,
@@ -175,7 +187,7 @@ class Analysis:
                 "shock": transmission.shock,
                 "senders": transmission.senders,
             }
-        return settings
+        return options.settings(**settings)
 
     def warnings(self) -> list[str]:
         found, texts = self.found, []

@@ -1,24 +1,22 @@
 """Tests of weak exogeneity and of unit roots (the paper's Tables 5 to 7)."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import jax
 import numpy as np
 import pandas as pd
 from scipy.special import fdtrc, fdtri
 
+from jaxmacro.gvar.exogeneity import weak_exogeneity
 from jaxmacro.gvar.model import build_model
-from jaxmacro.gvar.specification_tests import weak_exogeneity
-from jaxmacro.gvar.unit_roots import WEIGHTED_SYMMETRIC_CRITICAL, unit_root
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.gvar.unit_roots import WEIGHTED_SYMMETRIC_CRITICAL, unit_roots
+from jaxmacro.sampling.runner import run
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.gvar.fit import Fit
 from jaxmacro.studies.gvar.links import Link, country_links
 from jaxmacro.studies.gvar.weights import Weights
 from jaxmacro.studies.gvar.world import World, names_in
 
-LEAST_PERIODS = 20
-_weak_exogeneity = kernel()(weak_exogeneity)
+_LEAST_PERIODS = 20
 
 
 class Controls(NamedTuple):
@@ -40,7 +38,9 @@ def read_controls(
             len(lags := spec.list_of(key, int, default=default)) != 2
             or not 0 <= min(lags) <= max(lags) <= 12
         ):
-            raise spec.error(key, f"is {lags}. Give the own and the foreign lags, as in [1, 1].")
+            raise spec.error(
+                key, f"is {lags}. Give the own and the foreign lags, 0 to 12, as in [1, 1]."
+            )
         return lags
 
     usual, own = (
@@ -56,7 +56,7 @@ def read_controls(
     return Controls([orders(own, part.name, usual) for part in world.parts], more)
 
 
-def exogeneity_table(fit: Fit, controls: Controls) -> pd.DataFrame:
+def _exogeneity_table(fit: Fit, controls: Controls) -> pd.DataFrame:
     """One row for each foreign variable of each unit that has error-correction terms."""
     links, names = fit.links + controls.links, [part.name for part in fit.world.parts]
     auxiliary = [
@@ -69,7 +69,8 @@ def exogeneity_table(fit: Fit, controls: Controls) -> pd.DataFrame:
         for name, unit, lags in zip(names, fit.units, controls.lags, strict=True)
     ]
     series, foreign = fit.world.series.to_numpy(), np.column_stack([k.series for k in links])
-    test = _weak_exogeneity(series, foreign, fit.model, fit.point.estimates, build_model(auxiliary))
+    controlled = build_model(auxiliary, period_weights=fit.world.period_weights)
+    test = run(weak_exogeneity, series, foreign, fit.model, fit.point.estimates, controlled)
     rows = [
         (name, links[row].variable, test.statistic[number, place], unit.rank, int(test.dof[number]))
         for number, (name, unit) in enumerate(zip(names, fit.units, strict=True))
@@ -82,24 +83,19 @@ def exogeneity_table(fit: Fit, controls: Controls) -> pd.DataFrame:
     return table.assign(critical=fdtri(*degrees, 0.95), p_value=p_value, reject=p_value < 0.05)
 
 
-@kernel()
-def _unit_roots(series: Any, trend: Any) -> Any:
-    return jax.vmap(unit_root, in_axes=(1, None))(series, trend)
-
-
-def unit_root_table(fit: Fit) -> pd.DataFrame:
+def _unit_root_table(fit: Fit, periods: int) -> pd.DataFrame:
     from statsmodels.tsa.adfvalues import mackinnoncrit
 
     labels = [(*label, "domestic") for label in fit.world.positions]
     labels += [(link.unit, link.variable, "foreign") for link in fit.links]
-    levels, tables = np.hstack([fit.world.series.to_numpy(), fit.foreign]), []
+    levels, tables = np.hstack([fit.world.series.to_numpy(), fit.foreign])[:periods], []
     forms = {
         "level_trend": (levels, True),
         "level": (levels, False),
         "change": (np.diff(levels, axis=0), False),
     }
     for form, (series, trend) in forms.items():
-        found = _unit_roots(series, int(trend))
+        found = run(unit_roots, series, np.int64(trend))
         adf_critical = mackinnoncrit(regression="ct" if trend else "c", nobs=len(series) - 1)[1]
         for test, statistic, critical in [
             ("ADF", found.adf, adf_critical),
@@ -110,3 +106,11 @@ def unit_root_table(fit: Fit) -> pd.DataFrame:
             )
             tables.append(table.assign(reject=statistic < critical))
     return pd.concat(tables, ignore_index=True)
+
+
+def diagnostic_tables(fit: Fit, controls: Controls) -> dict[str, pd.DataFrame]:
+    """Unit roots are tested up to the first period that is left out or scaled."""
+    tables = {"weak_exogeneity": _exogeneity_table(fit, controls)}
+    if (periods := int((fit.world.period_weights == 1).cumprod().sum())) >= _LEAST_PERIODS:
+        tables["unit_roots"] = _unit_root_table(fit, periods)
+    return tables

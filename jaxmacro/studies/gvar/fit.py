@@ -1,35 +1,24 @@
 """Estimate the units, and lower their ranks until the solved model is stable."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
-import jax
-import jax.numpy as jnp
 import numpy as np
 import pandas as pd
-import scipy.linalg
 
 from jaxmacro.errors import InputError, listing
-from jaxmacro.gvar import bayesian
-from jaxmacro.gvar.dynamics import active_states, dynamics
-from jaxmacro.gvar.estimation import Estimates, estimate
 from jaxmacro.gvar.model import Model, Unit, build_model
-from jaxmacro.gvar.solution import Solution, solve, stack
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.gvar.point import Point, fit_point, roots
+from jaxmacro.sampling.runner import run
 from jaxmacro.studies.common.spec import Spec
+from jaxmacro.studies.common.validate import number
 from jaxmacro.studies.gvar import selection
 from jaxmacro.studies.gvar.links import Link
+from jaxmacro.studies.gvar.options import MOST_LAGS
 from jaxmacro.studies.gvar.world import MODEL_KEYS, World
 from jaxmacro.var.priors import Minnesota
 
 _KEYS = (*MODEL_KEYS, "foreign", "max_lags", "estimator", "prior", "stabilise", "max_root")
-
-
-class Point(NamedTuple):
-    estimates: Estimates
-    solution: Solution
-    transition: jax.Array
-    posterior: bayesian.Posterior | None
 
 
 @dataclass(frozen=True)
@@ -53,24 +42,8 @@ class Fit:
         return np.column_stack([link.series for link in self.links])
 
 
-@kernel("prior")
-def _point(series: Any, foreign: Any, links: Any, model: Model, prior: Minnesota | None) -> Any:
-    posterior = None if prior is None else bayesian.posterior(series, foreign, model, prior)
-    if posterior is None:
-        estimates = estimate(series, foreign, model)
-    else:
-        estimates = bayesian.posterior_mean(posterior, model)
-    system = stack(estimates, links, model)
-    every_state, no_shocks = jnp.arange(model.reaches.size), jnp.zeros((series.shape[1], 0))
-    return Point(
-        estimates, solve(system), dynamics(system, every_state, no_shocks).transition, posterior
-    )
-
-
 def _positive(spec: Spec, key: str, default: float) -> float:
-    if not 0 < (value := spec.get(key, float, default=default)) < np.inf:
-        raise spec.error(key, f"is {value}. Give a positive number.")
-    return float(value)
+    return number(spec.get(key, float, default=default), spec.name(key), strict=True)
 
 
 def _read_prior(spec: Spec) -> Minnesota | None:
@@ -86,10 +59,11 @@ def _read_prior(spec: Spec) -> Minnesota | None:
 
 
 def _refuse_collinear(world: World, links: list[Link]) -> None:
+    fitted = world.period_weights > 0
     for part in world.parts:
         columns = {v: world.series[part.name, v].to_numpy() for v in part.variables}
         columns |= {f"foreign {k.variable}": k.series for k in links if k.unit == part.name}
-        changes = np.diff(np.column_stack(list(columns.values())), axis=0)
+        changes = np.diff(np.column_stack(list(columns.values())), axis=0)[fitted[1:]]
         changes = (changes - changes.mean(axis=0)) / np.maximum(abs(changes).max(axis=0), 1e-300)
         _, strength, directions = np.linalg.svd(changes, full_matrices=False)
         if strength[-1] < 1e-6:
@@ -101,7 +75,7 @@ def _refuse_collinear(world: World, links: list[Link]) -> None:
 
 
 def _roots(point: Point, model: Model, names: list[str]) -> tuple[np.ndarray, pd.Series]:
-    """The roots, and each unit's share in the largest: its participation factors, free of units."""
+    """The roots, and each unit's share in the largest."""
     if broken := [
         n for n, a in zip(names, point.estimates.alpha, strict=True) if np.isnan(a).any()
     ]:
@@ -113,15 +87,8 @@ def _roots(point: Point, model: Model, names: list[str]) -> tuple[np.ndarray, pd
             "The units' reactions within the period have no joint solution. Use fewer foreign "
             "variables."
         )
-    if not len(states := active_states(model)):
-        return np.zeros(0, complex), pd.Series(dtype=float)
-    roots, left, right = scipy.linalg.eig(point.transition[np.ix_(states, states)], left=True)
-    order = np.argsort(-abs(roots), kind="stable")
-    parts = abs(left[:, order[0]] * right[:, order[0]])
-    shares = np.bincount(model.unit_of[states % len(model.unit_of)], parts, len(names))
-    return roots[order], pd.Series(shares / max(shares.sum(), 1e-300), names).sort_values(
-        ascending=False
-    )
+    values, shares = roots(point, model)
+    return values, pd.Series(shares, names).sort_values(ascending=False)
 
 
 def _explosive(root: float, loadings: pd.Series, limit: float) -> InputError:
@@ -141,39 +108,38 @@ def fit_world(spec: Spec, world: World, links: list[Link]) -> Fit:
     spec.allow(_KEYS)
     prior, limit = _read_prior(spec), _positive(spec, "max_root", 1.0)
     may_lower = spec.get("stabilise", bool, default=True)
-    requests = selection.read_requests(spec, world, links)
+    most = selection.count_or_word(spec, "max_lags", 2, MOST_LAGS)
+    requests = selection.read_requests(spec, world, links, most)
     _refuse_collinear(world, links)
     names, series = [part.name for part in world.parts], world.series.to_numpy()
     foreign, matrix = np.column_stack([k.series for k in links]), np.stack([k.row for k in links])
-    units, lag_table = selection.choose_lags(
-        requests, world, foreign, spec.get("max_lags", int, default=2)
-    )
+    units, lag_table = selection.choose_lags(requests, world, foreign, most)
 
-    model = build_model(units)
-    at_full_rank = _point(series, foreign, matrix, model, prior).estimates
-    tests, tested = selection.rank_tests(
-        world, units, at_full_rank.max_eigenvalue, at_full_rank.trace
-    )
-    asked = dict(zip(names, requests, strict=True))
-    ranks = {
-        n: min(tested[n], r.max_rank) if r.rank == "test" else int(r.rank) for n, r in asked.items()
-    }
+    def fitted() -> tuple[Model, Point]:
+        model = build_model(units, period_weights=world.period_weights)
+        any_ranks = model._replace(states=model.states[:0])  # has one shape, so compiles once
+        return model, run(fit_point, series, foreign, matrix, any_ranks, prior)
+
+    _, at_full_rank = fitted()
+    tables = {"lag_selection": lag_table, "rank_tests": selection.rank_table(world, at_full_rank)}
+    units = [
+        unit._replace(rank=int(min(tested, own.max_rank) if own.rank == "test" else own.rank))
+        for unit, own, tested in zip(units, requests, at_full_rank.tested.rank, strict=True)
+    ]
     steps: list[tuple[Any, ...]] = []
     while True:
-        model = model._replace(rank=np.array(list(ranks.values())))
-        point = _point(series, foreign, matrix, model, prior)
-        roots, loadings = _roots(point, model, names)
-        if (root := float(abs(roots).max(initial=0))) <= limit:
+        model, point = fitted()
+        values, loadings = _roots(point, model, names)
+        if (root := float(abs(values).max(initial=0))) <= limit:
             break
-        free = [n for n in loadings.index[loadings > 1e-6] if asked[n].rank == "test" and ranks[n]]
-        if not (may_lower and free):
+        loaded = map(names.index, loadings.index[loadings > 1e-6])
+        place = next((n for n in loaded if requests[n].rank == "test" and model.rank[n]), None)
+        if place is None or not may_lower:
             raise _explosive(root, loadings, limit)
-        ranks[free[0]] -= 1
-        steps.append((len(steps) + 1, root, free[0], loadings[free[0]], ranks[free[0]]))
-
-    units = [unit._replace(rank=rank) for unit, rank in zip(units, ranks.values(), strict=True)]
-    tables = {"lag_selection": lag_table, "rank_tests": tests}
+        name, rank = names[place], int(model.rank[place]) - 1
+        units[place] = units[place]._replace(rank=rank)
+        steps.append((len(steps) + 1, root, name, loadings[name], rank))
     if steps:
         columns = ["step", "largest_root", "country", "loading", "new_rank"]
         tables["stabilisation"] = pd.DataFrame(steps, columns=columns)
-    return Fit(world, links, units, model, jax.tree.map(np.asarray, point), roots, limit, tables)
+    return Fit(world, links, units, model, point, values, limit, tables)

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from jaxmacro.errors import InputError, suggest
+from jaxmacro.gvar.model import Model
 from jaxmacro.gvar.shocks import Origin
 from jaxmacro.studies.common.spec import Spec
+from jaxmacro.studies.gvar.options import MOST_ROTATIONS, ROTATIONS
 from jaxmacro.studies.gvar.selection import count_or_word
 from jaxmacro.studies.gvar.world import World, names_in, resolved
 from jaxmacro.var.restrictions import LONG_RUN, Scheme, parse_restrictions
@@ -16,7 +18,6 @@ _KEYS = {
     "orthogonal": ("origin", "order"),
     "signs": ("origin", "order", "restrictions", "on_growth", "rotations"),
 }
-ROTATIONS = 10_000
 
 
 class Shocks(NamedTuple):
@@ -31,6 +32,10 @@ class Shocks(NamedTuple):
     scheme: Scheme | None = None
     on_growth: np.ndarray | None = None
     rotations: int = 0
+
+    def correlated(self, model: Model) -> np.ndarray:
+        """The covariances that are kept."""
+        return model.same_unit | (not self.block_diagonal)
 
 
 def _combination(spec: Spec, key: str, text: str, world: World) -> np.ndarray:
@@ -73,10 +78,7 @@ def _scheme(spec: Spec, order: list[str]) -> Scheme:
     try:
         scheme = parse_restrictions(restrictions, order)
     except InputError as error:
-        where, _, problem = str(error).partition(" ")
-        if where.startswith("restrictions"):
-            raise spec.error(where, problem) from None
-        raise
+        raise InputError(spec.name(str(error))) from None
     for item in scheme.restrictions:
         if not item.sign or item.horizon == LONG_RUN:
             raise spec.error(
@@ -127,6 +129,6 @@ def read_shocks(spec: Spec, world: World) -> Shocks:
         return Shocks(method, order, origin, is_block, _scales(spec, order, world), name)
     scheme = _scheme(spec, order)
     names, on_growth = list(scheme.shocks), np.isin(order, names_in(spec, "on_growth", order, ()))
-    rotations = count_or_word(spec, "rotations", (), ROTATIONS)
+    rotations = count_or_word(spec, "rotations", ROTATIONS, MOST_ROTATIONS)
     scales = _scales(spec, names, world)
     return Shocks(method, names, origin, is_block, scales, name, scheme, on_growth, rotations)

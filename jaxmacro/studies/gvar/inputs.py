@@ -3,12 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from jaxmacro.data import checks, transforms
-from jaxmacro.data.dataset import Dataset
+from jaxmacro.data import transforms
+from jaxmacro.data.dataset import Dataset, open_dataset
 from jaxmacro.data.periods import PER_YEAR, frequency_of
+from jaxmacro.data.simulated import simulated_dataset
+from jaxmacro.data.simulated.gvar import gvar_tables
 from jaxmacro.errors import InputError, listing
+from jaxmacro.studies.common.pandemic import with_pandemic_treated
 from jaxmacro.studies.common.spec import Spec
-from jaxmacro.studies.common.validate import PeriodLike
+from jaxmacro.studies.common.validate import Data, PeriodLike
+from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.studies.gvar.world import (
     MODEL_KEYS,
     Part,
@@ -21,6 +25,10 @@ from jaxmacro.studies.gvar.world import (
 
 TRANSFORMS = ("level", "log", "growth")
 _VARIABLE_KEYS = ("series", "transform", "seasonal", "weights")
+
+
+def dataset_or_simulated(data: Data | None) -> Dataset:
+    return simulated_dataset(gvar_tables()) if data is None else open_dataset(data)
 
 
 def _country_parts(
@@ -98,6 +106,8 @@ def read_world(
     dataset: Dataset,
     start: PeriodLike | None = None,
     end: PeriodLike | None = None,
+    *,
+    pandemic: str | None = None,
     prepared: dict[str, pd.DataFrame] | None = None,
 ) -> World:
     """A country has each variable for which its series has a column, unless it names its own.
@@ -134,9 +144,12 @@ def read_world(
     values = {v: _transformed(table, settings[v], v, dataset) for v, table in levels.items()}
     labels = [(part.name, variable) for part in parts for variable in part.variables]
     series = pd.DataFrame({(unit, v): values[v][unit] for unit, v in labels}).dropna()
-    checks.warn_if_pandemic(series.index, log=log, remedy="Use --end 2019Q4.")
+    # One path of scales serves all units and orders, so a plain VAR in levels estimates it.
+    treated = with_pandemic_treated(
+        VarData.with_constant(series), pandemic or "keep", lags=2, log=log
+    )
 
     regions = read_regions(spec, countries, [part.name for part in parts])
     needs_sizes = regions or any({"members", "feedback"} & set(block.spec) for block in blocks)
     sizes = _sizes(spec, dataset, countries, series.index) if needs_sizes else pd.Series()
-    return World(parts, series, list(tables), sizes, regions)
+    return World(parts, series, list(tables), sizes, regions, treated.row_weights())

@@ -3,22 +3,18 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 import xarray as xr
 from scipy.special import ndtri
 
 from jaxmacro.errors import InputError
-from jaxmacro.gvar.shocks import generalised_shocks
-from jaxmacro.gvar.solution import Solution, forecast, forecast_variance, responses
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.gvar.point import summarise
+from jaxmacro.sampling.runner import run
 from jaxmacro.studies.common.summaries import BAND, band_table, bands, long_table
 from jaxmacro.studies.gvar.fit import Fit
 from jaxmacro.studies.gvar.identification import Shocks
 from jaxmacro.studies.gvar.world import World
-from jaxmacro.var.responses import variance_decomposition
 
 
 class Targets(NamedTuple):
@@ -46,7 +42,7 @@ class Targets(NamedTuple):
         return {"target": range(len(self.matrix))}
 
 
-def scale_factors(impact: np.ndarray, shocks: Shocks) -> np.ndarray:
+def scale_factors(impact: Any, shocks: Shocks) -> np.ndarray:
     """By draw and shock, what brings impacts of (draw, variable, shock) to the sizes asked for."""
     factors = np.ones((len(impact), len(shocks.names)))
     for name, (row, size) in shocks.scales.items():
@@ -88,41 +84,17 @@ def response_draws(draws: np.ndarray, targets: Targets, world: World, shocks: Sh
     return xr.Dataset({"irf": (tuple(coords), values[None])}, coords)
 
 
-@kernel("horizon", "periods")
-def _at_point(
-    solution: Solution,
-    covariances: Any,
-    errors: Any,
-    targets: Any,
-    series: Any,
-    horizon: int,
-    periods: int,
-) -> Any:
-    longest = max(horizon, periods - 1)
-    variances = jax.vmap(lambda c: forecast_variance(solution, c, targets, horizon=longest))(
-        covariances
-    )
-    each_equation = generalised_shocks(covariances[1], jnp.eye(len(errors)))
-    paths = targets @ responses(solution, jnp.hstack([errors, each_equation]), horizon=horizon)
-    own, generalised = jnp.split(paths, [errors.shape[1]], axis=2)
-    shares = (own**2).cumsum(axis=0) / variances[0, : horizon + 1, :, None]
-    expected = forecast(solution, series, periods=periods) @ targets.T
-    return own, shares, variance_decomposition(generalised)[-1], expected, variances[1, :periods]
-
-
 def point_tables(
     fit: Fit, shocks: Shocks, errors: np.ndarray, *, horizon: int, periods: int
 ) -> dict[str, pd.DataFrame]:
     """What is computed at the point estimate only. Regions appear under `country`."""
-    world, (estimates, solution, *_) = fit.world, fit.point
+    world, solution = fit.world, fit.point.solution
     units = [part.name for part in world.parts]
     targets = Targets.of(world, [*units, *world.regions])
-    correlated = fit.model.same_unit | (not shocks.block_diagonal)
-    covariances = np.stack([estimates.covariance * correlated, estimates.covariance])
-    paths, shares, sources, expected, variance = _at_point(
-        solution, covariances, errors, targets.matrix, world.series.to_numpy(), horizon, periods
-    )
-    paths = paths * scale_factors(np.asarray(solution.multiplier @ errors)[None], shocks)
+    arrays = shocks.correlated(fit.model), errors, targets.matrix, world.series.to_numpy()
+    found = run(summarise, fit.point, *arrays, horizon=horizon, periods=periods)
+    paths, shares, sources, expected, variance = map(np.asarray, found)
+    paths = paths * scale_factors((solution.multiplier @ errors)[None], shocks)
     labels = targets.axis | {"shock": shocks.names, "horizon": range(horizon + 1)}
     by_unit = sources @ np.eye(len(units))[fit.model.unit_of]
     future = pd.period_range(world.series.index[-1] + 1, periods=periods)

@@ -1,15 +1,12 @@
 """How a shock travels: directly or through third countries, and along which links."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 
-from jaxmacro.gvar.dynamics import active_states, dynamics, level_responses
-from jaxmacro.gvar.solution import stack
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.gvar import link_gradients
+from jaxmacro.sampling.runner import run
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.common.summaries import band_table, bands, long_table
 from jaxmacro.studies.gvar.fit import Fit
@@ -59,23 +56,11 @@ def indirect_table(transmission: Transmission, shocks: Shocks, found: Replicatio
     number, targets = shocks.names.index(transmission.shock), transmission.targets
     factor = scale_factors(found.responses[:, 0], shocks)[:, number]
     total, indirect = (
-        targets.matrix @ p[:, -1, :, number].T * factor for p in (found.responses, found.indirect)
+        targets.matrix @ p[..., number].T * factor for p in (found.responses[:, -1], found.indirect)
     )
     ratio = np.divide(indirect, total, out=np.zeros_like(total), where=total != 0)
     labels = targets.axis | {"effect": ["total", "indirect", "ratio"]}
     return targets.labelled(band_table(labels, bands(np.stack([total, indirect, ratio], axis=1))))
-
-
-@kernel("horizon")
-def _link_gradients(
-    estimates: Any, links: Any, model: Any, states: Any, errors: Any, targets: Any, horizon: int
-) -> Any:
-    def last_response(links: jax.Array) -> jax.Array:
-        solved = dynamics(stack(estimates, links, model), states, errors[:, None])
-        return level_responses(solved, horizon=horizon)[-1, :, 0]
-
-    _, pull_back = jax.vjp(last_response, jnp.asarray(links))
-    return jax.lax.map(lambda target: pull_back(target)[0], targets)
 
 
 def link_table(
@@ -91,13 +76,10 @@ def link_table(
     `contribution`, the weight times the derivative, is to first order what a cut would remove.
     """
     targets, countries = transmission.targets, fit.world.countries
-    errors = errors * scale_factors(
-        np.asarray(fit.point.solution.multiplier @ errors)[None], shocks
-    )
-    arguments = fit.point.estimates, fit.link_matrix, fit.model, active_states(fit.model)
-    by_link = _link_gradients(
-        *arguments, errors[:, shocks.names.index(transmission.shock)], targets.matrix, horizon
-    )
+    errors = errors * scale_factors((fit.point.solution.multiplier @ errors)[None], shocks)
+    shock = errors[:, shocks.names.index(transmission.shock)]
+    arrays = fit.point.estimates, fit.link_matrix, fit.model, shock, targets.matrix
+    by_link = run(link_gradients, *arrays, horizon=horizon)
     fixed = np.stack([own.fixed for own in weights.values()])
     gradient = np.zeros((len(by_link), *fixed.shape))
     for row, link in enumerate(fit.links):

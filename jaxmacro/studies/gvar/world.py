@@ -35,6 +35,8 @@ class World:
     sizes: pd.Series
     """By country; empty if the specification needs none."""
     regions: dict[str, list[str]]
+    period_weights: np.ndarray
+    """In estimation: one, unless the pandemic is treated."""
 
     @cached_property
     def countries(self) -> list[str]:

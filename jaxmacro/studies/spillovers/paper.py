@@ -1,11 +1,10 @@
 """The model of Benecká, Fadejeva and Feldkircher (2018), as a specification."""
 
 from collections.abc import Collection
-from typing import Any, NamedTuple
+from typing import Any
 
 from jaxmacro.data.countries import codes
-from jaxmacro.studies.gvar.analysis import HORIZON
-from jaxmacro.studies.gvar.identification import ROTATIONS
+from jaxmacro.studies.spillovers.options import SpilloversOptions
 
 MEMBERS = codes("AT BE DE ES FI FR GR IE IT LU NL PT")
 CESEE = codes("CZ HU PL SK SI BG RO LT LV EE")
@@ -22,11 +21,6 @@ OPTIONAL = codes("IN ID")
 WITH_LONG_RATE = (*MEMBERS, *codes("US GB JP CN MX KR AU CA SE DK"))  # Table 6
 WITH_SHADOW_RATE = codes("EA US GB JP CZ BG")
 EURO_ADOPTION = {"SI": 2007, "SK": 2009, "EE": 2011, "LV": 2014, "LT": 2015}
-VARIANTS = {
-    "baseline": "Baseline",
-    "wu-xia": "Wu and Xia's shadow rates",
-    "dominant": "Euro variables in the dominant unit",
-}
 
 RESTRICTIONS = {  # Table 9; a rise in the exchange rate is a real depreciation
     "policy": {"gdp": {"0-1": "-"}, "prices": {"1-2": "-"}, "short_rate": {"0-1": "+"}},
@@ -40,19 +34,6 @@ RESTRICTIONS = {  # Table 9; a rise in the exchange rate is a real depreciation
 }
 _AGGREGATES = ["gdp", "prices", "long_rate"]
 _FOREIGN = ["gdp", "prices", "short_rate", "long_rate", "oil"]
-
-
-class Options(NamedTuple):
-    """The choices that the paper leaves open. Its Table 5 implies one relation in each model."""
-
-    variant: str = "baseline"
-    lags: int | str = "aic"
-    rank: int | str = "test"
-    max_rank: int = 1
-    estimator: str = "least_squares"
-    signs: str = "growth"
-    rotations: int = ROTATIONS
-    horizon: int = HORIZON
 
 
 def _blocks(variant: str, floating: list[str]) -> dict[str, Any]:
@@ -70,7 +51,7 @@ def _blocks(variant: str, floating: list[str]) -> dict[str, Any]:
 
 
 def specification(
-    countries: Collection[str], options: Options, *, financial: bool
+    countries: Collection[str], options: SpilloversOptions, *, financial: bool
 ) -> dict[str, Any]:
     """`financial` says that there are financial weights."""
     variant = options.variant

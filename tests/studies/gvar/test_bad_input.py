@@ -107,7 +107,15 @@ def test_collinear_and_constant_series():
     ("changes", "message"),
     [
         ({"end": "2002Q2"}, "DE has 8 regressors .* needs 11 periods .* there are 9"),
-        ({"model": {"lags": 30}}, "regressors .* Use a longer sample"),
+        ({"model": {"lags": 20}}, "regressors .* Use a longer sample"),
+        ({"model": {"lags": 25}}, "model.lags is 25, above its limit of 24"),
+        ({"model": {"max_lags": 10**9}}, "model.max_lags .* limit of 24"),
+        ({"horizon": 401}, "horizon .* limit of 400"),
+        ({"forecast": 10**9}, "forecast .* limit of 400"),
+        (
+            {"shocks": SIGNS | {"restrictions": {"a": {"gdp": "+"}}, "rotations": 10**10}},
+            "shocks.rotations .* limit of 10,000,000",
+        ),
         ({"model": {"rank": 3}}, "DE has 2 variables"),
         ({"model": {"lag": 2}}, "Did you mean 'lags'"),
         ({"model": {"lags": "hq"}}, "model.lags cannot be 'hq'"),
@@ -135,6 +143,11 @@ def test_bad_specifications(changes, message):
     [
         (["--variant", "wuxia"], "Did you mean 'wu-xia'"),
         (["--lags", "two"], "--lags cannot be 'two'"),
+        (["--lags", "1000"], "--lags is 1,000, above its limit of 24"),
+        (["--draws", "10000000000"], "above its limit of 1,000,000"),
+        (["--rotations", "10000000000"], "above its limit of 10,000,000"),
+        (["--draws", "1000000", "--horizon", "400"], "GB of memory"),
+        (["--spec", "model.toml", "--robustness"], "--robustness belongs to the paper's model"),
         (["--draws", "0"], "--draws is 0"),
         (["--spec", "model.toml", "--lags", "2"], "--lags belongs to the paper's model"),
         (["--spec", "model.toml"], "model.toml cannot be read"),

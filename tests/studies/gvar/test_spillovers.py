@@ -8,6 +8,7 @@ import jaxmacro as jm
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.data.simulated.gvar import gvar_tables
 from jaxmacro.studies.spillovers import paper
+from jaxmacro.studies.spillovers.options import SpilloversOptions
 from jaxmacro.studies.spillovers.run import read_problem
 
 TABLES = gvar_tables()
@@ -15,7 +16,7 @@ TABLES = gvar_tables()
 
 def prepared(variant="baseline", **tables):
     dataset = open_dataset({name: t for name, t in (TABLES | tables).items() if t is not None})
-    problem, stand_ins = read_problem(dataset, paper.Options(variant=variant), None, None)
+    problem, stand_ins = read_problem(dataset, SpilloversOptions(variant=variant))
     labels = problem.world.series.columns
     links = {
         (k.unit, k.variable): pd.Series(k.row, labels).loc[lambda w: w > 0] for k in problem.links

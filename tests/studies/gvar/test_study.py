@@ -3,6 +3,7 @@
 import tomllib
 from pathlib import Path
 
+import jax
 import numpy as np
 import pytest
 
@@ -11,9 +12,9 @@ from jaxmacro.data.simulated.gvar import gvar_tables
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.gvar.analysis import Problem
 from jaxmacro.studies.gvar.fit import fit_world
-from jaxmacro.studies.gvar.inputs import read_world
-from jaxmacro.studies.gvar.replications import replicate
-from jaxmacro.studies.gvar.run import dataset_or_simulated
+from jaxmacro.studies.gvar.inputs import dataset_or_simulated, read_world
+from jaxmacro.studies.gvar.replications import Replicator
+from tests.small_runs import assert_same
 
 EXAMPLE = Path(__file__).parents[3] / "data/gvar/example.toml"
 VALUES = tomllib.loads(EXAMPLE.read_text())
@@ -75,7 +76,7 @@ def test_replications_are_counted_and_do_not_depend_on_their_number(result, base
     assert counts["tried"] == counts[["unstable", "no_rotation", "kept"]].sum()
     settings = {"horizon": 20, "cut_links": problem.transmission.cut_links}
     few, many, other = (
-        replicate(fit, problem.shocks, draws=n, seed=s, **settings)
+        Replicator(fit, problem.shocks, seed=s, **settings).usable(n)
         for n, s in [(3, 0), (30, 0), (3, 1)]
     )
     np.testing.assert_array_equal(few.responses, many.responses[:3])
@@ -93,10 +94,8 @@ def response_under(links, problem, fit, errors):
 
 def test_link_gradients_match_finite_differences(result, baseline):
     problem, fit = baseline
-    found = replicate(
-        fit, problem.shocks, draws=1, horizon=20, seed=0, cut_links=problem.transmission.cut_links
-    )
-    errors, positions = found.point_errors, problem.world.positions
+    cut, positions = problem.transmission.cut_links, problem.world.positions
+    errors = Replicator(fit, problem.shocks, horizon=20, seed=0, cut_links=cut).shocks_at_point()
     errors = errors * 0.25 / (fit.point.solution.multiplier @ errors)[positions["US", "rate"]]
     step = np.zeros_like(fit.link_matrix)  # all of Japan's weight on the US
     for row, link in enumerate(fit.links):
@@ -119,10 +118,10 @@ def test_cutting_all_links_to_the_origin_leaves_no_indirect_effect(baseline):
             expected = link.row * ~np.isin(np.arange(len(link.row)), american)
             np.testing.assert_allclose(cut[row], expected, atol=1e-15)  # and is not rescaled
     cut[:, american] = 0  # now also the routes through third countries and oil
-    found = replicate(fit, problem.shocks, draws=3, horizon=20, seed=0, cut_links=cut)
+    found = Replicator(fit, problem.shocks, horizon=20, seed=0, cut_links=cut).usable(3)
     canada = problem.world.positions["CA", "gdp"]
     assert abs(found.responses[:, :, canada]).max() > 1e-3
-    np.testing.assert_allclose(found.indirect[:, :, canada], 0, atol=1e-12)
+    np.testing.assert_allclose(found.indirect[:, canada], 0, atol=1e-12)
 
 
 def test_an_explosive_model_is_refused_or_stabilised():
@@ -157,6 +156,16 @@ def test_the_command_writes_a_run_that_loads(result, command, tmp_path):
     np.testing.assert_allclose(loaded.tables["irf"]["median"], result.tables["irf"]["median"])
     assert loaded.plot("forecast").axes
     assert {"links", "indirect", "roots"} < set(loaded.figures)
+
+
+@pytest.mark.slow
+def test_an_accelerator_gets_the_same_numbers_in_few_round_trips(result, monkeypatch):
+    trips, download = [], jax.device_get
+    monkeypatch.setattr(jax, "device_get", lambda x: trips.append(1) or download(x))
+    with jm.running(vmap=True):
+        assert_same(jm.studies.gvar(EXAMPLE, draws=30), result)
+    # Lags, two fits, rotations, the point's shocks, 160 replications, four tests and two tables.
+    assert len(trips) == 12
 
 
 @pytest.mark.slow

@@ -1,4 +1,4 @@
-"""The report of a global VAR: the spillovers study's, or that of the user's own."""
+"""The report of a global VAR."""
 
 import re
 from functools import partial
@@ -13,48 +13,12 @@ from jaxmacro.studies.gvar.report import figures, tables
 from jaxmacro.studies.gvar.report.figures import variable_name
 
 _MOST_SHOCKS, _MOST_COUNTRIES = 4, 36
-_BANDS = "medians and 68% bands"
+BANDS = "medians and 68% bands"
 
 
-def _rows(result: Record, table: str, **labels: str) -> pd.DataFrame:
+def rows_of(result: Record, table: str, **labels: str) -> pd.DataFrame:
     rows = result.tables[table]
     return rows[(rows[list(labels)] == pd.Series(labels)).all(axis=1)]
-
-
-def _policy_section(result: Record) -> Section:
-    regions, variables = result.settings["regions"], ["gdp", "prices"]
-    draw = partial(figures.regions, _rows(result, "region_irf", shock="policy"), variables)
-    items = [
-        Chart(
-            "regions",
-            "Regions, weighted by GDP at purchasing power parity (paper's Figure 3).",
-            draw,
-        )
-    ]
-    for label, region in zip(("members", "cesee"), regions, strict=False):
-        for variable in variables:
-            rows = _rows(result, "irf", shock="policy", variable=variable)
-            caption = f"{region}: {variable_name(variable)} (paper's Figure {len(items) + 3})."
-            draw = partial(figures.countries, rows[rows["country"].isin(regions[region])])
-            items.append(Chart(f"{variable}_{label}", caption, draw))
-    if "robustness" in result.tables:
-        caption = (
-            "The median under each variant: wu-xia has Wu and Xia's shadow rates, and dominant "
-            "puts the euro's rate and exchange rate in the dominant unit. The band is this run's."
-        )
-        items.append(
-            Chart(
-                "robustness",
-                caption,
-                partial(figures.regions, result.tables["robustness"], variables),
-            )
-        )
-    return Section(
-        "A rise of 25 basis points in the euro area's shadow rate",
-        "The global VAR follows Benecká, Fadejeva and Feldkircher (2018). Responses are levels in "
-        f"percent, by quarters after the shock; {_BANDS}.",
-        items,
-    )
 
 
 def _responses_section(result: Record) -> Section:
@@ -64,16 +28,16 @@ def _responses_section(result: Record) -> Section:
             f"{result.settings['shocks'].index(shock) + 1}_{re.sub(r'[^A-Za-z0-9]+', '_', shock)}"
         )
         if "region_irf" in result.tables:
-            rows = _rows(result, "region_irf", shock=shock)
+            rows = rows_of(result, "region_irf", shock=shock)
             draw = partial(figures.regions, rows, list(rows["variable"].unique()[:3]))
             items.append(Chart(f"regions_{name}", f"Shock {shock}: regions.", draw))
-        rows = _rows(result, "irf", shock=shock, variable=variables[0])
+        rows = rows_of(result, "irf", shock=shock, variable=variables[0])
         rows = rows[rows["country"].isin(rows["country"].unique()[:_MOST_COUNTRIES])]
         caption = f"Shock {shock}: {variable_name(variables[0])} by country."
         items.append(Chart(f"countries_{name}", caption, partial(figures.countries, rows)))
     return Section(
         "Responses",
-        f"In the variables' own units, by periods after the shock; {_BANDS}. The table irf has "
+        f"In the variables' own units, by periods after the shock; {BANDS}. The table irf has "
         "every shock, country and variable.",
         items,
     )
@@ -112,7 +76,7 @@ def _shocks_section(result: Record) -> Section:
     rows = responses[
         (responses["country"] == origin) & responses["shock"].isin(settings["shocks"][:8])
     ]
-    with_it = set(_rows(result, "forecast", variable=variable)["country"])
+    with_it = set(rows_of(result, "forecast", variable=variable)["country"])
     places = [p for p in [*(settings["regions"] or ()), *settings["countries"]] if p in with_it]
     regions = len(settings["regions"] or ())
     places = places[: regions if regions > 3 else 6]
@@ -130,7 +94,7 @@ def _shocks_section(result: Record) -> Section:
         [
             Chart(
                 "irf",
-                f"{country_name(origin)}: responses of its variables to the shocks; {_BANDS}.",
+                f"{country_name(origin)}: responses of its variables to the shocks; {BANDS}.",
                 lambda: response_grid(rows.assign(variable=rows["variable"].map(variable_name))),
             ),
             Table(
@@ -195,10 +159,12 @@ def _tests_section(result: Record) -> Section:
     return Section("Tests", "A star marks a rejection at 5%.", items)
 
 
-def sections(result: Record) -> list[Section]:
-    first = _policy_section if result.study == "spillovers" else _responses_section
+def later_sections(result: Record) -> list[Section]:
+    """Those after the responses, which the spillovers study shares."""
     travel = [_transmission_section] if "links" in result.tables else []
-    found = [
-        make(result) for make in (first, *travel, _shocks_section, _model_section, _tests_section)
-    ]
+    found = [make(result) for make in (*travel, _shocks_section, _model_section, _tests_section)]
     return [section for section in found if section.items]
+
+
+def sections(result: Record) -> list[Section]:
+    return [_responses_section(result), *later_sections(result)]

@@ -10,7 +10,7 @@ from jaxmacro.data.dataset import Dataset
 from jaxmacro.errors import InputError, listing
 from jaxmacro.studies.common.validate import PeriodLike
 from jaxmacro.studies.spillovers import paper
-from jaxmacro.studies.spillovers.paper_rates import Rates, StandIns, quarterly
+from jaxmacro.studies.spillovers.rates import Rates, StandIns, quarterly
 
 
 class Inputs(NamedTuple):
