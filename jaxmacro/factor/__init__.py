@@ -1,6 +1,7 @@
 """A dynamic factor model with drifting parameters and an exogenous shock (TVP-DFX).
 
-Its functions work under `jit` and `vmap`; on a CPU, `jm.jit` is much the faster.
+Its functions work under `jit` and `vmap`; on a CPU, `jm.jit` is much the faster. `grad` holds
+the random numbers fixed, and in the series it needs a given prior.
 """
 
 from jaxmacro.factor.gibbs import draw_factor_model

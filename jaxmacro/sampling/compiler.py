@@ -24,7 +24,10 @@ def dense(function: Function) -> Function:
 
 
 def narrow(function: Function) -> Function:
-    """Mark a function that sums arrays so small that XLA's library costs more than the sums."""
+    """Mark a function that sums arrays so small that XLA's library costs more than the sums.
+
+    Large products and sums are then several times slower, so this is not among the usual options.
+    """
     function.cpu_tuning = "narrow"  # type: ignore[attr-defined]
     return function
 

@@ -3,6 +3,8 @@
 They work under `jit`, `vmap` and, where smooth, `grad`; `Layout` and `Scheme` are static.
 """
 
+from jaxmacro.var.drifting.gibbs import draw_drifting_var
+from jaxmacro.var.drifting.model import Drift, drifting_var
 from jaxmacro.var.exact import draw_exact, exact_posterior
 from jaxmacro.var.gibbs import draw_gibbs, gibbs_start
 from jaxmacro.var.identification import identify
@@ -27,14 +29,17 @@ from jaxmacro.var.restrictions import parse_restrictions
 
 __all__ = [
     "ConjugatePrior",
+    "Drift",
     "IndependentPrior",
     "Layout",
     "Minnesota",
     "ReducedForm",
     "conditional_forecast",
     "conjugate_minnesota",
+    "draw_drifting_var",
     "draw_exact",
     "draw_gibbs",
+    "drifting_var",
     "exact_posterior",
     "forecast",
     "gibbs_start",

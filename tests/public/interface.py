@@ -15,6 +15,7 @@ PINNED = Path(__file__).with_name("interface.txt")
 # What these return is only for passing on to other functions.
 OPAQUE = {
     "build_model",
+    "drifting_var",
     "exact_posterior",
     "factor_model",
     "parse_restrictions",

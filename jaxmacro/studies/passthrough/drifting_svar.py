@@ -9,7 +9,6 @@ from jaxmacro.errors import EstimationError
 from jaxmacro.sampling.gibbs import Schedule
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
-from jaxmacro.sampling.runner import run
 from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common.summaries import band_table, bands
 from jaxmacro.studies.common.var_summary import response_draws
@@ -76,7 +75,7 @@ def _identified(
 
 def drifting_svar(main: Specification, chains: Chains) -> DriftingSvar:
     data = for_lags(without_oil(main.data), main.lags)
-    model = run(drifting_var, data.arrays()[0], lags=main.lags, drift=DRIFT)
+    model = drifting_var(data.arrays()[0], lags=main.lags, drift=DRIFT)
     models = {UNION: [model] * chains.number}
     draws = chains.run(NAME, DRIFTING_SAMPLER, models, drifting_schedule(chains))[UNION]
     shocks, responses = _identified(main, model, draws, chains.progress)

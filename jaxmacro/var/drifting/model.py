@@ -6,11 +6,10 @@ A is lower triangular with a unit diagonal; its free elements, row by row, are t
 Coefficients, relations and log volatilities are three random walks.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
-from jax.scipy.linalg import block_diag
 from jaxtyping import Array, Float
 
 from jaxmacro.errors import EstimationError
@@ -37,7 +36,12 @@ class DriftingVar(NamedTuple):
 
 
 class Drift(NamedTuple):
-    """How far each walk is expected to step: Primiceri's k_Q, k_S and k_W."""
+    """How far each walk is expected to step: Primiceri's k_Q, k_S and k_W.
+
+    Args:
+        coefs, relations, volatility: A step's size, in standard errors of the walk's least
+            squares estimate; for the log volatilities, as it is.
+    """
 
     coefs: float = 0.01
     relations: float = 0.1
@@ -48,10 +52,13 @@ def _walk_prior(
     mean: Array, blocks: list[Array], dofs: list[int], drift: float, spread: float
 ) -> WalkPrior:
     """Centred on an estimate whose covariance has these diagonal blocks."""
-    covariance, dof = block_diag(*blocks), np.repeat(dofs, [len(block) for block in blocks])
-    same_block = block_diag(*map(jnp.ones_like, blocks))
-    precision, scale = jnp.linalg.inv(spread * covariance), drift**2 * dof * covariance
-    return WalkPrior(mean, precision, scale, jnp.asarray(dof, float), same_block)
+    xp, sizes = mean.__array_namespace__(), [len(block) for block in blocks]
+    ends, dof = np.cumsum(sizes), xp.asarray(np.repeat(dofs, sizes), float)
+    margins = [(end - size, ends[-1] - end) for end, size in zip(ends, sizes, strict=True)]
+    covariance = sum(map(xp.pad, blocks, margins))
+    same_block = xp.asarray(ends.repeat(sizes)[:, None] == ends.repeat(sizes), float)
+    precision, scale = xp.linalg.inv(spread * covariance), drift**2 * dof * covariance
+    return WalkPrior(mean, precision, scale, dof, same_block)
 
 
 def drifting_var(
@@ -64,7 +71,7 @@ def drifting_var(
     """The data and prior of `draw_drifting_var`: a VAR with a constant, and Primiceri's prior.
 
     Each walk starts around its least squares estimate. Its steps have an inverse Wishart
-    covariance, with the scale k^2 dof times that of the estimate.
+    covariance, with the scale k^2 dof times that of the estimate. NumPy arrays stay in NumPy.
 
     Args:
         series: Without missing values. The first `lags` periods are initial conditions.
@@ -73,7 +80,8 @@ def drifting_var(
             None, all periods serve for both calibration and estimation.
         drift: Each walk's k.
     """
-    x, y = regression_form(jnp.asarray(series, float), jnp.ones((len(series), 1)), lags)
+    xp: Any = jnp if isinstance(series, Array) else np
+    x, y = regression_form(xp.asarray(series, float), xp.ones((len(series), 1)), lags)
     early_x, early_y, n = x[:training], y[:training], y.shape[1]
     count, needed = len(early_y), x.shape[1] + n
     if n < 2 or count < needed or len(y[training:]) < 2:
@@ -82,18 +90,18 @@ def drifting_var(
             f"to estimate from. It has {n}, {count} and {len(y[training:])}. Give more data or "
             "fewer lags, or change training."
         )
-    coefs = jnp.linalg.lstsq(early_x, early_y)[0]
+    coefs = xp.linalg.lstsq(early_x, early_y)[0]
     errors = early_y - early_x @ coefs
     covariance = errors.T @ errors / count
-    root = jnp.linalg.cholesky(covariance)
-    deviations = jnp.diag(root)
-    relations = jnp.linalg.inv(root / deviations)[np.tril_indices(n, -1)]
-    of_coefs = jnp.kron(jnp.linalg.inv(early_x.T @ early_x), covariance)
-    of_rows = [deviations[i] ** 2 * jnp.linalg.inv(count * covariance[:i, :i]) for i in range(1, n)]
+    root = xp.linalg.cholesky(covariance)
+    deviations = xp.diag(root)
+    relations = xp.linalg.inv(root / deviations)[np.tril_indices(n, -1)]
+    of_coefs = xp.kron(xp.linalg.inv(early_x.T @ early_x), covariance)
+    of_rows = [deviations[i] ** 2 * xp.linalg.inv(count * covariance[:i, :i]) for i in range(1, n)]
     return DriftingVar(
         x[training:],
         y[training:],
         _walk_prior(coefs.ravel(), [of_coefs], [max(count, coefs.size + 1)], drift.coefs, 4),
         _walk_prior(relations, of_rows, list(range(2, n + 1)), drift.relations, 4),
-        _walk_prior(jnp.log(deviations), [jnp.eye(n)], [n + 1], drift.volatility, 1),
+        _walk_prior(xp.log(deviations), [xp.eye(n)], [n + 1], drift.volatility, 1),
     )

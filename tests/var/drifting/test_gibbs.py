@@ -93,9 +93,10 @@ def test_the_mixture_is_close_to_log_chi_squared():
     assert np.abs(jax.jit(approximation_error)(quantiles)).mean() < 0.01
 
 
-def test_the_prior_is_calibrated_on_the_training_sample_by_least_squares():
+@pytest.mark.parametrize("build", [drifting_var, partial(run, drifting_var)])
+def test_the_prior_is_calibrated_on_the_training_sample_by_least_squares(build):
     series = np.random.default_rng(0).standard_normal((80, N)).cumsum(axis=0)
-    model, fit = run(drifting_var, series, lags=2, training=40), VAR(series[:42]).fit(2)
+    model, fit = build(series, lags=2, training=40), VAR(series[:42]).fit(2)
     constant_last = np.roll(np.arange(7), -1)
     assert_allclose(model.y, series[42:])
     assert_allclose(model.coefs.start_mean, fit.params[constant_last].ravel())
@@ -129,7 +130,7 @@ def test_drifting_coefficients_relations_and_volatilities_are_recovered():
     series[:, 1] += relation * series[:, 0]
     for t in range(1, periods):
         series[t, 0] += persistence[t] * series[t - 1, 0]
-    model = run(drifting_var, series, lags=1, drift=Drift(coefs=0.5, relations=1.0, volatility=0.1))
+    model = drifting_var(series, lags=1, drift=Drift(coefs=0.5, relations=1.0, volatility=0.1))
     coefs, root = one_chain(model, Schedule(300, 1, 50))
     for draws, truth in (
         (coefs[..., 0, 0], persistence),
@@ -144,7 +145,7 @@ def test_drifting_coefficients_relations_and_volatilities_are_recovered():
 @pytest.mark.slow
 def test_primiceris_example_shows_volcker_in_the_volatilities_and_stable_responses(reference):
     data = pd.read_csv(reference / "data/classics/primiceri2005.csv", index_col="period")
-    model = run(drifting_var, data.to_numpy(), lags=2, training=40)
+    model = drifting_var(data.to_numpy(), lags=2, training=40)
     coefs, root = one_chain(model, Schedule(500, 3, 150))
     deviations = pd.DataFrame(
         np.diagonal(root, 0, 2, 3).mean(axis=0), data.index[42:], data.columns
