@@ -11,7 +11,7 @@ GAPPED = np.where(np.arange(6)[:, None] == 2, np.nan, 2 + SHOCKS)
 
 
 @cache
-def model():
+def model(given):
     return dsge.Model(
         variables=["price", "z"],
         shocks=["e"],
@@ -21,12 +21,13 @@ def model():
             now.z - p.rho * lag.z - shock.e,
         ],
         guess={"price": 1.0},
+        steady_state=(lambda p: {"price": 1 / (1 - p.beta)}) if given else None,
     )
 
 
-def at(function):
-    """A case of a function of the model and its parameters."""
-    return lambda: Case(lambda x: function(model(), {"beta": x[0], "rho": x[1]}), [0.5, 0.7])
+def at(function, given=True):
+    """A case of a function of the model and its parameters. A `given` steady state is quicker."""
+    return lambda: Case(lambda x: function(model(given), {"beta": x[0], "rho": x[1]}), [0.5, 0.7])
 
 
 def solved(function):
@@ -58,9 +59,9 @@ CASES = {
     "jm.dsge.perfect_foresight": at(lambda *x: dsge.perfect_foresight(*x, shocks=SHOCKS)),
     "jm.dsge.simulate": solved(lambda x: dsge.simulate(x, SHOCKS, start=x.steady_state)),
     "jm.dsge.smooth": at(lambda *x: dsge.smooth(*x, GAPPED, observed=["price"])),
-    "jm.dsge.solve": at(dsge.solve),
+    "jm.dsge.solve": at(dsge.solve, given=False),
     "jm.dsge.solve_stacked": at(lambda *x: dsge.solve_stacked(*x, periods=5)),
-    "jm.dsge.steady_state": at(dsge.steady_state),
+    "jm.dsge.steady_state": at(dsge.steady_state, given=False),
     "jm.dsge.variance_decomposition": solved(shares),
 }
 EXCEPTIONS = {
