@@ -1,71 +1,97 @@
-"""Gradient search against SciPy's simulated annealing, on one objective.
+"""Gradient search against SciPy's simulated annealing and optax's line search, on one objective.
 
-Both minimise the Wald statistic of the eurozone model over 56 parameters, with 1,000 bootstrap
+All minimise the Wald statistic of the eurozone model over 56 parameters, with 1,000 bootstrap
 samples, from the paper's calibration. The annealer evaluates it without a gradient.
 """
 
 import time
+from collections.abc import Callable
+from functools import partial
 
-import jax.numpy as jnp
+import jax
 import numpy as np
+import optax
 from jaxtyping import Array
 from measure import median_seconds, note_ratio, print_machine, print_table, reference_folder
 from scipy.optimize import dual_annealing
 
+import jaxmacro as jm
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.dsge import eurozone
-from jaxmacro.dsge.indirect.bootstrap import centred, compare, resampled_dates
-from jaxmacro.dsge.indirect.gradient import Objective
-from jaxmacro.dsge.indirect.innovations import extract
-from jaxmacro.dsge.indirect.wald import wald_statistic
+from jaxmacro.dsge.indirect.estimation import Objective
 from jaxmacro.dsge.search_space import SearchSpace
-from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.keys import item_key
-from jaxmacro.sampling.minimise import minimise
+from jaxmacro.sampling.minimise import minimise, outputs_at
 from jaxmacro.studies.regimes.economy import Economy
 from jaxmacro.studies.regimes.observables import build_observables
 
 ANNEALING_EVALUATIONS = 3000
+STEPS = 200
 UNDEFINED = 30.0  # above any log(1 + Wald), and finite, as the annealer's local search needs
+
+
+def by_optax(with_gradient: Callable, space: SearchSpace) -> tuple[int, float]:
+    """The calls and the last value of optax's L-BFGS and zoom line search, on the same angles."""
+    calls, box, solver = [], space.box, optax.lbfgs(memory_size=30)
+
+    def on_host(point: Array) -> tuple:
+        calls.append(found := with_gradient(np.asarray(point)))
+        return found
+
+    @jax.custom_jvp
+    def value(point: Array) -> Array:
+        return jax.pure_callback(on_host, (point[0], point), point)[0]
+
+    @value.defjvp
+    def _(primals: tuple, tangents: tuple) -> tuple[Array, Array]:
+        found, gradient = jax.pure_callback(on_host, (primals[0][0], primals[0]), primals[0])
+        return found, gradient @ tangents[0]
+
+    def loss(angle: Array) -> Array:
+        return value(box.point(angle))
+
+    @jax.jit
+    def step(angle: Array, state: tuple) -> tuple:
+        here, slope = optax.value_and_grad_from_state(loss)(angle, state=state)
+        change, state = solver.update(slope, state, angle, value=here, grad=slope, value_fn=loss)
+        return angle + change, state
+
+    angle = box.angle(space.start)
+    state = solver.init(angle)
+    for _ in range(STEPS):
+        angle, state = jax.block_until_ready(step(angle, state))
+    return len(calls), float(optax.tree.get(state, "value"))
 
 
 def main() -> None:
     print_machine()
     dataset = open_dataset(reference_folder() / "data" / "euro")
     economy = Economy.of(build_observables(dataset, None, None, with_debt=False).series)
-    matching, data = economy.matching, economy.data
+    problem = item_key(0, "bootstrap"), economy.matching, economy.data
     space = SearchSpace.of(eurozone.model(), eurozone.CALIBRATED, eurozone.BOUNDS)
-    dates = resampled_dates(item_key(0, "bootstrap"), len(economy.periods), 1000)
-    with_gradient = Objective(matching, space, data, dates)
-
-    @kernel()
-    def wald(values: Array, data: Array, dates: Array) -> Array:
-        found = extract(matching, dict(zip(space.names, jnp.unstack(values), strict=True)), data)
-        return wald_statistic(compare(matching, centred(found), data, dates))
+    both = Objective(*problem, 1000, None, space).output(np.int64(0))
+    with_gradient = partial(outputs_at, both)
+    wald = jm.jit(lambda point: jm.dsge.indirect.wald_loss(space.params(point), *problem))
 
     def value(point: np.ndarray) -> float:
-        return min(float(np.log1p(wald(space.filled(point), data, dates))), UNDEFINED)
+        return min(float(np.log1p(wald(point))), UNDEFINED)
 
-    calls = {
-        "value": lambda: value(space.start),
-        "with gradient": lambda: with_gradient(space.start),
-    }
+    calls = {"value": value, "with gradient": with_gradient}
+    calls = {name: partial(function, space.start) for name, function in calls.items()}
     print_table(
         ["Objective", "Compile, s", "One call, ms"],
         [(n, median_seconds(f, 1), 1e3 * median_seconds(f, 21)) for n, f in calls.items()],
     )
 
-    trace: list[tuple[float, float]] = []
+    def search(steps: int) -> tuple:
+        started = time.perf_counter()
+        found, *_ = minimise(both, space.start[None], space.box, steps=steps)
+        return found, time.perf_counter() - started
 
-    def traced(point: np.ndarray) -> tuple[float, np.ndarray]:
-        found = with_gradient(point)
-        trace.append((time.perf_counter() - started, found[0]))
-        return found
-
-    minimise(with_gradient, [space.start], space.box, steps=1)  # compiles the L-BFGS step
-    started = time.perf_counter()
-    (found,) = minimise(traced, [space.start], space.box, steps=200)
-    rows = [("gradient search, 200 steps", len(trace), trace[-1][0], np.expm1(found.value), "", "")]
+    found, seconds = search(STEPS)
+    rows = [("gradient search", found.evaluations, seconds, np.expm1(found.value), "", "")]
+    count, reached = by_optax(with_gradient, space)
+    rows.append(("with optax's line search", count, "", np.expm1(reached), "", ""))
     for name, plain in {"annealing": True, "annealing with local search": False}.items():
         started = time.perf_counter()
         annealed = dual_annealing(
@@ -81,8 +107,9 @@ def main() -> None:
             },
             seed=0,
         )
-        seconds = time.perf_counter() - started
-        ours = next((at for at, reached in trace if reached <= annealed.fun), np.inf)
+        seconds, ours = time.perf_counter() - started, np.inf
+        if len(as_good := np.flatnonzero(found.history <= annealed.fun)):
+            ours = min(search(int(as_good[0]))[1] for _ in range(2))  # the first one compiles
         note_ratio(
             "Indirect inference, to the same Wald value", f"SciPy's {name}", seconds, ours, 10
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -15,10 +16,12 @@ from jaxmacro.dsge.model import Model
 from jaxmacro.dsge.priors import JointPrior
 from jaxmacro.errors import InputError, listing
 from jaxmacro.sampling.compiler import dense
+from jaxmacro.sampling.minimise import Box, minimise, outputs_at
 from jaxmacro.sampling.progress import Advance, no_progress
 from jaxmacro.sampling.runner import run
 
 LEAST_WARMUP = 40
+_MODE_STEPS = 2000
 
 
 class Posterior(NamedTuple):
@@ -54,8 +57,7 @@ class Density:
         return jnp.where(jnp.isfinite(total), total, -jnp.inf)
 
 
-@dense
-def _weighted(density: Density, free: Array, weights: Array) -> tuple[Array, Array]:
+def _weighted(density: Density, weights: Array, free: Array) -> tuple[Array, Array]:
     return jax.value_and_grad(lambda at: jnp.stack(density.parts(at)) @ weights)(free)
 
 
@@ -65,15 +67,11 @@ def _constrained(prior: JointPrior, free: Array) -> tuple[Array, Array]:
 
 
 def _peak(density: Density, start: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    from jaxmacro.sampling.minimise import Box, minimise
-
-    def downhill(free: np.ndarray) -> tuple[Any, Any]:
-        return run(_weighted, density, free, -weights)
-
     bounded = np.isfinite(density.prior.lower) | np.isfinite(density.prior.upper)
     reach = np.where(bounded, 25, 100 * (1 + np.abs(start)))
     box = Box(start - reach, start + reach)
-    return minimise(downhill, [start], box, steps=2000, tolerance=1e-11)[0].point
+    downhill = partial(_weighted, density, -weights)
+    return minimise(downhill, start[None], box, steps=_MODE_STEPS, tolerance=1e-11)[0].point
 
 
 def _checked_start(
@@ -139,7 +137,7 @@ def estimate(
     free = prior.unconstrain(np.array(list(values.values()), dtype=float))
 
     def evaluate(free: np.ndarray, weights: tuple = (1.0, 1.0, 1.0)) -> tuple[Any, Any]:
-        return run(_weighted, density, free, np.array(weights))
+        return outputs_at(partial(_weighted, density, np.array(weights)), free, steps=_MODE_STEPS)
 
     if not all(np.isfinite(part).all() for part in evaluate(free)):
         raise InputError(

@@ -1,26 +1,33 @@
-"""Bounded minimisation from several starts, by L-BFGS on a function that may be undefined.
+"""Bounded minimisation by L-BFGS, of a function that may be undefined in places.
 
-The loop runs on the host, so that the objective is compiled once, whatever the number of starts,
-and a step into the region where it is undefined is simply shortened.
+A search is one loop that calls the objective in one place, so the objective is compiled once.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+import jax
+import jax.numpy as jnp
 import numpy as np
 import optax
+from jax import lax
+from jaxtyping import Array, Float
 
-from jaxmacro.sampling.host_random import host_generator
-from jaxmacro.sampling.hosts import split_over_hosts
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.numerics.random import Stream, uniform
+from jaxmacro.numerics.target import for_accelerator
+from jaxmacro.sampling.compiler import dense
+from jaxmacro.sampling.programs import Call
 from jaxmacro.sampling.progress import Advance, no_progress
-from jaxmacro.sampling.snapshots import remembered
-from jaxmacro.sampling.threads import map_in_threads, stop_if_cancelled
+from jaxmacro.sampling.runner import run_each
+from jaxmacro.sampling.tracing import is_tracing, library_for, run_or_trace
+from jaxmacro.sampling.trees import unstack
 
-ValueAndGradient = Callable[[np.ndarray], tuple[Any, np.ndarray]]
-"""Gives infinity or NaN as the value wherever the objective is undefined."""
+Objective = Callable[[Any], tuple]
+"""A `partial` of a pure function, as for the runner. At a point it gives the value, the gradient,
+and any further arrays. The value is infinite or NaN where it is undefined."""
 
+STEPS = 200
 _LBFGS = optax.scale_by_lbfgs(memory_size=30)
 _TRIALS = 25
 _SUFFICIENT_DECREASE, _CURVATURE = 1e-4, 0.9
@@ -28,136 +35,215 @@ _PATIENCE = 5
 
 
 class Minimum(NamedTuple):
-    point: np.ndarray
-    value: float
-    converged: bool
+    point: Any
+    value: Any
+    converged: Any
     """False if the search used up its steps, or ran into the undefined region."""
-    history: np.ndarray
-    """The value at the start and after each step."""
-    evaluations: int
+    history: Any
+    """The value at the start and after each step. When traced, NaN stands for steps not taken."""
+    evaluations: Any
 
 
 class Box(NamedTuple):
-    """Bounds, reached through a sine: unlike a logistic, it attains them at finite angles."""
+    """Bounds, reached through a sine: unlike a logistic, it attains them at finite angles.
 
-    lower: np.ndarray
-    upper: np.ndarray
+    Equal bounds hold a coordinate fixed.
+    """
+
+    lower: Any
+    upper: Any
 
     @property
-    def width(self) -> np.ndarray:
+    def width(self) -> Any:
         return self.upper - self.lower
 
-    def point(self, angle: np.ndarray) -> np.ndarray:
-        return np.clip(self.lower + self.width * (1 + np.sin(angle)) / 2, self.lower, self.upper)
+    def point(self, angle: Array) -> Array:
+        return jnp.clip(self.lower + self.width * (1 + jnp.sin(angle)) / 2, self.lower, self.upper)
 
-    def angle(self, point: np.ndarray) -> np.ndarray:
+    def angle(self, point: Array) -> Array:
         """Just inside the bounds, since the slope vanishes on them."""
-        return np.arcsin(np.clip(2 * (point - self.lower) / self.width - 1, -0.999, 0.999))
+        sine = jnp.where(self.width > 0, 2 * (point - self.lower) / self.width - 1, 0)
+        return jnp.arcsin(jnp.clip(sine, -0.999, 0.999))
 
-    def at_bound(self, point: np.ndarray) -> np.ndarray:
-        return np.minimum(point - self.lower, self.upper - point) < 1e-3 * self.width
+    def at_bound(self, point: Any) -> Any:
+        margin = 1e-3 * self.width
+        return (point - self.lower <= margin) | (self.upper - point <= margin)
 
 
 class _Trial(NamedTuple):
-    angle: np.ndarray
-    value: float
-    slope: np.ndarray
+    angle: Array
+    value: Array
+    slope: Array
+    outputs: tuple
+
+    def is_flat(self, limit: Any) -> Array:
+        return jnp.abs(self.slope).max() <= limit * (1 + jnp.abs(self.value))
 
 
-@kernel()
-def _forget(angle: np.ndarray) -> Any:
-    return _LBFGS.init(angle)
+class _Line(NamedTuple):
+    """A bisection for the weak Wolfe conditions, which treats an undefined point as too far."""
+
+    origin: _Trial
+    direction: Array
+    best: _Trial
+    length: Any
+    short: Any = 0.0
+    long: Any = np.inf
+    trials: Any = 0
+
+    def after(self, trial: _Trial) -> tuple["_Line", Array, Array]:
+        """The next state, whether the bisection has ended, and whether `trial` meets both
+        conditions. From an origin without a value, any defined point does."""
+        descent, first = self.origin.slope @ self.direction, jnp.isinf(self.origin.value)
+        ceiling = self.origin.value + _SUFFICIENT_DECREASE * self.length * descent
+        lower = jnp.where(first, trial.value < np.inf, (descent < 0) & (trial.value <= ceiling))
+        met = lower & (first | (trial.slope @ self.direction >= _CURVATURE * descent))
+        short = jnp.where(lower, self.length, self.short)
+        long = jnp.where(lower, self.long, self.length)
+        best = jax.tree.map(partial(jnp.where, lower | first), trial, self.best)
+        length = jnp.where(jnp.isinf(long), 2 * short, (short + long) / 2)
+        line = _Line(self.origin, self.direction, best, length, short, long, self.trials + 1)
+        hopeless = ~jnp.where(first, self.direction.any(), descent < 0)
+        return line, met | hopeless | (long - short < 0.1 * short) | (line.trials >= _TRIALS), met
 
 
-@kernel()
-def _uphill(slope: np.ndarray, memory: Any, angle: np.ndarray) -> tuple[Any, Any]:
-    return _LBFGS.update(slope, memory, angle)
-
-
-def _line_search(
-    evaluate: Callable[[np.ndarray], _Trial], here: _Trial, direction: np.ndarray
-) -> tuple[_Trial, bool]:
-    """Bisect for the weak Wolfe conditions; else give the best point, and say that they fail."""
-    descent, best = here.slope @ direction, here
-    if not descent < 0:
-        return here, False
-    short, long, length = 0.0, np.inf, min(1.0, 1 / np.abs(direction).max())
-    for _ in range(_TRIALS):
-        trial = evaluate(here.angle + length * direction)
-        if not trial.value <= here.value + _SUFFICIENT_DECREASE * length * descent:
-            long = length
-        elif trial.slope @ direction < _CURVATURE * descent:
-            short, best = length, trial
-        else:
-            return trial, True
-        if long - short < 0.1 * short:
-            break
-        length = 2 * short if np.isinf(long) else (short + long) / 2
-    return best, False
+class _Search(NamedTuple):
+    line: _Line
+    memory: Any
+    history: Array
+    step: Any = 0
+    evaluations: Any = 0
+    stalled: Any = False
 
 
 def _descend(
-    objective: ValueAndGradient, start: np.ndarray, box: Box, steps: int, tolerance: float
-) -> Minimum:
-    evaluations = 0
+    objective: Objective, box: Box, centre: Array, steps: int, tolerance: float, start: Array
+) -> tuple[Minimum, tuple]:
+    """One search, and the objective's outputs where it ends. Its first line draws `start` in
+    towards `centre`, until the objective is defined."""
+    angle = box.angle(centre)
+    no_memory = _LBFGS.init(angle)
 
-    def evaluate(angle: np.ndarray) -> _Trial:
-        nonlocal evaluations
-        evaluations += 1
-        stop_if_cancelled()
-        value, gradient = objective(box.point(angle))
-        defined = np.isfinite(value) and np.isfinite(gradient).all()
-        slope = gradient * box.width * np.cos(angle) / 2
-        return _Trial(angle, float(value) if defined else np.inf, slope)
+    @jax.jit
+    def evaluate(angle: Array) -> _Trial:
+        value, gradient, *_ = outputs = objective(box.point(angle))
+        defined = jnp.isfinite(value) & jnp.isfinite(gradient).all()
+        slope = gradient * box.width * jnp.cos(angle) / 2
+        return _Trial(angle, jnp.where(defined, value, np.inf), slope, outputs)
 
-    def is_flat(trial: _Trial, limit: float) -> bool:
-        return bool(np.abs(trial.slope).max() <= limit * (1 + abs(trial.value)))
+    def take_step(search: _Search, met: Array) -> _Search:
+        here, step = search.line.best, search.step
+        memory = jax.tree.map(partial(jnp.where, met), search.memory, no_memory)
+        uphill, memory = _LBFGS.update(here.slope, memory, here.angle)
+        gain = jnp.where(step >= _PATIENCE, search.history[step - _PATIENCE] - here.value, np.inf)
+        stalled = (gain <= tolerance * (1 + jnp.abs(here.value))) | here.is_flat(tolerance)
+        line = _Line(here, -uphill, here, jnp.minimum(1, 1 / jnp.abs(uphill).max()))
+        history = search.history.at[step].set(here.value)
+        stalled |= jnp.isinf(here.value)
+        return _Search(line, memory, history, step + 1, search.evaluations, stalled)
 
-    here = evaluate(box.angle(start))
-    history, memory, stalled = [here.value], _forget(here.angle), False
-    while np.isfinite(here.value) and len(history) <= steps and not stalled:
-        uphill, memory = _uphill(here.slope, memory, here.angle)
-        here, curved = _line_search(evaluate, here, -uphill)
-        if not curved:
-            memory = _forget(here.angle)
-        history.append(here.value)
-        gain = history[-1 - _PATIENCE] - here.value if len(history) > _PATIENCE else np.inf
-        stalled = gain <= tolerance * (1 + abs(here.value)) or is_flat(here, tolerance)
-    converged = stalled and is_flat(here, 10 * tolerance**0.5)
-    return Minimum(box.point(here.angle), here.value, converged, np.array(history), evaluations)
+    def try_point(search: _Search) -> _Search:
+        line = search.line
+        line, ended, met = line.after(evaluate(line.origin.angle + line.length * line.direction))
+        search = search._replace(line=line, evaluations=search.evaluations + 1)
+        return lax.cond(ended, take_step, lambda search, _: search, search, met)
+
+    unknown = jax.tree.map(jnp.zeros_like, evaluate.eval_shape(angle))
+    unknown = unknown._replace(angle=angle, value=np.inf)
+    line = _Line(unknown, box.angle(start) - angle, unknown, 1.0)
+    search = _Search(line, no_memory, jnp.full(steps + 1, np.nan))
+    search = lax.while_loop(lambda own: ~own.stalled & (own.step <= steps), try_point, search)
+    here = search.line.origin
+    converged = search.stalled & jnp.isfinite(here.value) & here.is_flat(10 * tolerance**0.5)
+    point = box.point(here.angle)
+    return Minimum(point, here.value, converged, search.history, search.evaluations), here.outputs
+
+
+class _Named(Call):
+    def __repr__(self) -> str:
+        """For checkpoints, which cannot go by the addresses of a model's functions."""
+        return self.function.__qualname__
+
+
+@dense
+def _search(call: Call, arrays: list, fingerprint: float, *arguments: Any) -> Any:
+    """A checkpoint tells objectives apart by `fingerprint`, their value at the centre."""
+    return _descend(call.joined(arrays), *arguments)
+
+
+def outputs_at(objective: Objective, point: Any, *, steps: int = STEPS) -> tuple:
+    """`objective(point)`. On numbers it shares the compilation of searches with these `steps`."""
+    if is_tracing(Call.split(objective)[1], point):
+        return objective(point)
+    settings = 0.0, Box(point, point), point, steps, 0.0
+    return run_each(partial(_search, *_Named.split(objective), *settings), [(point,)])[0][1]
+
+
+@partial(jax.custom_jvp, nondiff_argnums=(0,))
+def _implicit(call: Call, arrays: list, box: Box, converged: Array, found: tuple) -> tuple:
+    """Passes on `found`, a minimum's point and outputs, and gives them derivatives."""
+    return found
+
+
+@_implicit.defjvp
+def _implicit_tangent(call: Call, primals: tuple, tangents: tuple) -> tuple[tuple, tuple]:
+    """The gradient stays zero in the coordinates that no bound holds: H dx = -(its own change)."""
+    (arrays, box, converged, _), (change, moved, *_) = primals, tangents
+    point, _ = found = _implicit(call, *primals)
+    (_, gradient, *_), linear = jax.linearize(lambda x, own: call.joined(own)(x), point, arrays)
+    still = jax.tree.map(lambda x: np.zeros(x.shape, x.dtype), change)
+    hessian = lax.map(lambda step: linear(step, still)[1], jnp.eye(len(point)))
+    target = point - gradient / jnp.abs(jnp.diag(hessian))  # of a Newton step in one coordinate
+    free = ~box.at_bound(point) | ((box.lower < target) & (target < box.upper))
+    held = jnp.where(free, 0, jnp.where(gradient > 0, moved.lower, moved.upper))
+    units = jnp.outer(free * box.width, free * box.width)
+    inverse = units * jnp.linalg.pinv(units * hessian, rtol=1e-9, hermitian=True)
+    shift = (held - inverse @ linear(held, change)[1]) * jnp.where(converged, 1, np.nan)
+    return found, (shift, linear(shift, change))
 
 
 def minimise(
-    objective: ValueAndGradient,
-    starts: Sequence[np.ndarray],
+    objective: Objective,
+    starts: Float[Any, "start free"],
     box: Box,
     *,
-    steps: int = 200,
+    steps: int = STEPS,
     tolerance: float = 1e-8,
     advance: Advance = no_progress,
-) -> list[Minimum]:
-    """One local minimum for each start, in their order. `advance` is called after each."""
+) -> tuple[Minimum, tuple, list[Minimum]]:
+    """The lowest minimum, the objective's outputs there, and the local minimum from each start.
 
-    def search(start: np.ndarray) -> Minimum:
-        identity = fingerprint, start, box, steps, tolerance
-        found = remembered(identity, lambda: _descend(objective, start, box, steps, tolerance))
-        advance(1)
-        return found
+    The objective should be defined at the first start. On numbers, the runner shares out the
+    starts, keeps them in its checkpoint, and calls `advance` after each. When traced, the lowest
+    minimum has the derivatives of the implicit function, or NaN unless it has converged.
+    """
+    call, arrays = _Named.split(objective)
+    if not is_tracing(arrays, starts, box, tolerance):
+        fingerprint = float(outputs_at(objective, starts[0], steps=steps)[0])
+        search = partial(_search, call, arrays, fingerprint, box, starts[0], steps, tolerance)
+        found = run_each(search, [(x,) for x in starts], done=lambda *_: advance(1), long=True)
+        searches = [
+            Minimum(point, float(value), bool(converged), history[~np.isnan(history)], int(count))
+            for (point, value, converged, history, count), _ in found
+        ]
+        lowest = int(np.argmin([own.value for own in searches]))
+        return searches[lowest], found[lowest][1], searches
+    fixed, limits, starts = lax.stop_gradient((arrays, box, jnp.asarray(starts)))
+    search = partial(_descend, call.joined(fixed), limits, starts[0], steps, tolerance)
+    every = jax.vmap(search)(starts) if for_accelerator() else lax.map(search, starts)
+    best, outputs = unstack(every, jnp.argmin(every[0].value))  # type: ignore[arg-type]
+    point, outputs = _implicit(call, arrays, box, best.converged, (best.point, outputs))
+    searches = [unstack(every[0], number) for number in range(len(starts))]
+    return best._replace(point=point), outputs, searches
 
-    fingerprint = objective(starts[0])  # also compiles before the threads, which would each do so
-    return [Minimum(*x) for x in split_over_hosts(partial(map_in_threads, search), starts)]
+
+def _fractions(key: Array, size: int, count: int) -> Array:
+    return uniform(Stream.from_key(key, jnp.arange(count)).child(1), (size,)).T
 
 
-def scattered_starts(
-    key: Any, objective: ValueAndGradient, centre: np.ndarray, box: Box, count: int
-) -> list[np.ndarray]:
-    """The centre, and random points drawn in towards it until the objective is defined there."""
-    rng, starts = host_generator(key, "starts"), [centre]
-    for _ in range(count - 1):
-        offset = (rng.uniform(box.lower, box.upper) - centre) / 2
-        for _ in range(_TRIALS):
-            if np.isfinite(objective(centre + offset)[0]):
-                break
-            offset /= 2
-        starts.append(centre + offset)
-    return starts
+def scattered_starts(key: Any, centre: Any, box: Box, count: int) -> Float[Any, "start free"]:
+    """The centre, and points halfway between it and random points of the box."""
+    if count == 1:
+        return centre[None]
+    others = box.lower + box.width * run_or_trace(_fractions, key, len(centre), count - 1)
+    return library_for(centre, others).vstack([centre, (centre + others) / 2])

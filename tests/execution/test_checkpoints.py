@@ -68,21 +68,21 @@ def test_an_interrupted_run_goes_on_where_it_was(run, calls, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_finished_searches_for_a_minimum_are_not_repeated(tmp_path):
-    points = []
+def test_finished_searches_for_a_minimum_are_not_repeated(calls, tmp_path):
+    def search(centre):
+        def bowl(x):
+            return (x - centre) @ (x - centre), 2 * (x - centre)
 
-    def bowl(x):
-        points.append(x)
-        return x @ x, 2 * x
+        return minimise(bowl, np.array([[0.5, 0.2], [-0.3, 0.9]]), Box(-np.ones(2), np.ones(2)))
 
-    box, starts = Box(np.full(2, -1.0), np.ones(2)), [np.array([0.5, 0.2]), np.array([-0.3, 0.9])]
     with pytest.raises(KeyboardInterrupt), jm.running(checkpoint=tmp_path / "saved"):  # noqa: PT012
-        first = minimise(bowl, starts, box)
+        first = search(0.0)
         raise KeyboardInterrupt
-    points.clear()
     with jm.running(checkpoint=tmp_path / "saved", resume=True):
-        np.testing.assert_equal(minimise(bowl, starts, box), first)
-    assert len(points) == 1
+        resumed, made = calls.of(lambda: search(0.0))
+        assert search(0.5)[0].point == pytest.approx(0.5)
+    np.testing.assert_equal(resumed, first)
+    assert made == 1
 
 
 GRID = f"""

@@ -99,9 +99,12 @@ TWO_EURO_RULE: Mapping[str, float] = MappingProxyType(
 def regime(
     number: int, params: Mapping[str, Any] = PUBLISHED, *, two_euro_rule: bool = True
 ) -> dict[str, Any]:
-    """The parameters under a regime from 0 (the base case) to 7.
+    """The parameters under a regime.
 
-    Without `two_euro_rule`, the two central banks of regimes 6 and 7 keep the rule in `params`.
+    Args:
+        number: From 0 (the base case) to 7, as in `REGIMES`. It is static.
+        params: Those of the economy, which the regime's own replace.
+        two_euro_rule: Without it, the central banks of regimes 6 and 7 keep the rule in `params`.
     """
     if number not in range(len(REGIMES)):
         raise InputError(f"There is no regime {number!r}. Give 0 for the base case, or 1 to 7.")

@@ -21,7 +21,10 @@ def varx(
 ) -> Auxiliary:
     """The regression Y_t = A Y_(t-1) + B X_(t-1) + constant (+ trend) + e_t.
 
-    Its statistics are A, equation by equation, and then the residuals' `variances`.
+    Args:
+        endogenous, exogenous: The names of the series in Y and in X.
+        trend: Whether it has a linear trend.
+        variances: Whether the residuals' variances follow A, row by row, among its statistics.
     """
     names, count = [*endogenous, *exogenous], len(endogenous)
     if not count or len(set(names)) < len(names):

@@ -7,12 +7,13 @@ import numpy as np
 from jax import lax
 from jaxtyping import Array, Bool, Float
 
+from jaxmacro.dsge import dynamics
 from jaxmacro.dsge.first_order import Solution, solve
 from jaxmacro.dsge.indirect.matching import Matching
 from jaxmacro.dsge.model import Params
 from jaxmacro.dsge.search_space import parameter_values
 from jaxmacro.numerics.matrix_equations import largest
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.tracing import run_or_trace
 
 _RICCATI_STEPS = 200
 
@@ -78,9 +79,16 @@ def extract(
     )
 
 
-_compiled = kernel("matching")(extract)
-
-
 def innovations_at(matching: Matching, params: Params | None, data: np.ndarray) -> Innovations:
-    """`extract` outside compiled code. Any parameters share one compilation."""
-    return _compiled(matching, parameter_values(matching.model, params), data)
+    """`extract`, compiled. Any parameters share one compilation."""
+    return run_or_trace(extract, matching, parameter_values(matching.model, params), data)
+
+
+def effects(found: Innovations, horizon: int) -> tuple[Array, Array, dynamics.History]:
+    """The responses and variance shares of innovations of their own size, and their history."""
+    solution = found.solution._replace(shock_factor=jnp.diag(found.values.std(axis=0)))
+    return (
+        dynamics.impulse_responses(solution, horizon=horizon),
+        dynamics.variance_decomposition(solution, horizon=horizon - 1),
+        dynamics.historical_decomposition(solution, found.values, found.start),
+    )

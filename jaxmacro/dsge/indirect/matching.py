@@ -10,19 +10,25 @@ from jaxtyping import Array, Float
 
 from jaxmacro.dsge.indirect.auxiliary import Auxiliary
 from jaxmacro.dsge.model import Model, Values
+from jaxmacro.dsge.search_space import as_floats
 from jaxmacro.errors import InputError, listing, suggest
+from jaxmacro.sampling.tracing import are_known
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Matching:
-    """A model set against data whose columns are its `observed` variables. Static under `jit`.
+    """A model set against data, and the statistics that it should match. Static under `jit`.
 
-    `auxiliary(series)` gives the statistics of one sample, where `series["y"]` is a column.
-
-    With as many `shocks` (by default all) as observed series, the model is inverted for them.
-    With more, or with `kalman`, the innovations are the forecast errors of the steady-state Kalman
-    filter, which uses the model's own shock variances. The first `presample` periods only set the
-    state: their innovations are not resampled, and every simulated sample starts with them.
+    Args:
+        model: Any DSGE model.
+        observed: The variables in the data's columns.
+        auxiliary: Gives one sample's statistics from `series`, where `series["y"]` is a column.
+        shocks: Those in use; by default all. With as many as observed series, the model is
+            inverted for them.
+        kalman: Take as innovations the forecast errors of the steady-state Kalman filter, which
+            uses the model's own shock variances. With more shocks than series this is automatic.
+        presample: The first periods, which only set the state: their innovations are not
+            resampled, and every simulated sample starts with them.
     """
 
     model: Model
@@ -78,13 +84,13 @@ class Matching:
 
     def checked(self, data: ArrayLike, samples: int) -> np.ndarray:
         """The data as an array, if they and the number of bootstrap samples will do."""
-        data = np.asarray(data, dtype=float)
+        data = as_floats(data)
         if data.ndim != 2 or data.shape[1] != len(self.observed) or len(data) < self.presample + 2:
             raise InputError(
                 f"The data have the shape {data.shape}. Give one column for each of "
                 f"{listing(self.observed)}, and at least {self.presample + 2} periods in rows."
             )
-        if not np.isfinite(data).all():
+        if are_known(data) and not np.isfinite(data).all():
             row, column = np.argwhere(~np.isfinite(data))[0]
             raise InputError(
                 f"{self.observed[column]} has no value in row {row} of the data, and indirect "

@@ -1,30 +1,31 @@
 """The Wald test of Le, Meenagh, Minford and Wickens (2011): are the data's statistics typical of
 the samples that the model generates?"""
 
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
-from jax.scipy.linalg import solve_triangular
 from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
 from jaxmacro.dsge.diagnosis import checked_solution
-from jaxmacro.dsge.indirect.bootstrap import (
-    Comparison,
-    centred,
-    compare,
-    permuted_dates,
-    resampled_dates,
-)
-from jaxmacro.dsge.indirect.innovations import innovations_at
+from jaxmacro.dsge.indirect.bootstrap import Comparison, compare
+from jaxmacro.dsge.indirect.innovations import extract, innovations_at
 from jaxmacro.dsge.indirect.matching import Matching
 from jaxmacro.dsge.model import Params
+from jaxmacro.dsge.search_space import anchored, as_floats, plain
 from jaxmacro.errors import InputError, listing
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.tracing import are_known, library_for, run_or_trace, staged
+
+
+def _covariance(simulated: Float[Any, "*batch sample statistic"]) -> Any:
+    gaps = simulated - simulated.mean(axis=-2, keepdims=True)
+    return gaps.swapaxes(-1, -2) @ gaps / (gaps.shape[-2] - 1)
 
 
 class WaldTest(NamedTuple):
+    """When traced, its numbers are arrays, and a failure gives infinity with a p-value of NaN."""
+
     statistic: float
     p_value: float
     """The share of samples with a statistic as large. At parameters that were fitted to the same
@@ -34,23 +35,42 @@ class WaldTest(NamedTuple):
     simulated: Float[np.ndarray, "sample statistic"]
 
     @property
-    def covariance(self) -> np.ndarray:
-        return np.atleast_2d(np.cov(self.simulated.T))
+    def covariance(self) -> Float[np.ndarray, "statistic statistic"]:
+        return _covariance(self.simulated)
 
 
-def wald_statistic(found: Comparison, covariance: Array | None = None) -> Float[Array, ""]:
-    """The squared distance of the data from the simulated mean; infinite where it is undefined.
+def whitener(covariance: Any) -> Any:
+    """The inverse of the Cholesky factor."""
+    if are_known(covariance):
+        scale = np.sqrt(np.diag(covariance))
+        if (
+            not (scale > 0).all()
+            or np.linalg.eigvalsh(covariance / scale / scale[:, None])[0] < 1e-12
+        ):
+            raise InputError(
+                "The covariance of the auxiliary statistics is singular: some never vary, or "
+                "follow from the others. Leave those out of the auxiliary model."
+            )
+    linalg = library_for(covariance).linalg
+    return linalg.inv(linalg.cholesky(covariance))
 
-    The metric is the inverse of `covariance`, by default that of the simulated statistics.
-    """
-    if covariance is None:
-        covariance = jnp.atleast_2d(jnp.cov(found.simulated.T))
-    gap = found.actual - found.simulated.mean(axis=0)
-    distance = jnp.sum(solve_triangular(jnp.linalg.cholesky(covariance), gap, lower=True) ** 2)
-    return jnp.where(found.determinate & found.stable & jnp.isfinite(distance), distance, jnp.inf)
 
-
-_compare = kernel("matching")(compare)
+def _verdict(found: Comparison, covariance: Any = None) -> WaldTest:
+    """The test, in the metric of `covariance`, by default that of the simulated statistics."""
+    xp, (n, count) = library_for(found, covariance), found.simulated.shape
+    metric = _covariance(found.simulated) if covariance is None else as_floats(covariance)
+    if (metric := library_for(metric).atleast_2d(metric)).shape != (count, count):
+        raise InputError(f"The covariance has the shape {metric.shape}. Give {count} by {count}.")
+    mean, whiten = found.simulated.mean(axis=0), whitener(metric).T
+    distance, others = (
+        (((own - mean) @ whiten) ** 2).sum(axis=-1) for own in (found.actual, found.simulated)
+    )
+    if covariance is None:  # measure each sample, like the data, against all the others
+        others = (n - 2) / (n - 1) * n**2 * others / xp.maximum((n - 1) ** 2 - n * others, 1e-9)
+    defined = found.determinate & found.stable & xp.isfinite(distance)
+    statistic = xp.where(defined, distance, np.inf)
+    p_value = xp.where(defined, (others >= distance).mean(dtype=float), np.nan)
+    return WaldTest(plain(statistic), plain(p_value), others, found.actual, found.simulated)
 
 
 def _refuse_failure(matching: Matching, params: Params | None, found: Comparison) -> None:
@@ -69,53 +89,66 @@ def _refuse_failure(matching: Matching, params: Params | None, found: Comparison
         )
 
 
-def whitener(covariance: np.ndarray) -> np.ndarray:
-    """The inverse of the Cholesky factor."""
-    scale = np.sqrt(np.diag(covariance))
-    if not (scale > 0).all() or np.linalg.eigvalsh(covariance / np.outer(scale, scale))[0] < 1e-12:
-        raise InputError(
-            "The covariance of the auxiliary statistics is singular: some never vary, or follow "
-            "from the others. Leave those out of the auxiliary model."
-        )
-    return np.linalg.inv(np.linalg.cholesky(covariance))
-
-
 def wald_test(
     key: Array | np.ndarray,
     matching: Matching,
-    data: ArrayLike,
+    data: Float[ArrayLike, "period observed"],
     params: Params | None = None,
     *,
     samples: int = 1000,
-    covariance: ArrayLike | None = None,
+    covariance: Float[ArrayLike, "statistic statistic"] | None = None,
     permute: bool = False,
 ) -> WaldTest:
-    """Test the model at `params` on data of shape (period, observed).
+    """Rank the data's `wald_loss` W among those of the samples.
 
-    A fixed `covariance` replaces that of the simulated statistics as the metric.
+    On numbers, a model without a statistic raises an InputError that says why.
 
-    The bootstrap rejects too rarely if the statistics include variances, because the innovations
-    have the data's own. With `permute` each sample reorders them instead, and the test has its
-    exact level whenever the true innovations are recovered and are independent over time.
+    Args:
+        key, matching, data, params, samples, covariance: As in `wald_loss`.
+        permute: Reorder the innovations in place of resampling them. The bootstrap rejects too
+            rarely if the statistics include variances, because the innovations have the data's
+            own. This test has its exact level if the true, independent innovations are recovered.
     """
     data = matching.checked(data, samples)
-    draw = permuted_dates if permute else resampled_dates
-    dates, pool = (
-        draw(key, len(data) - matching.presample, samples),
-        innovations_at(matching, params, data),
-    )
-    found = _compare(matching, pool if permute else centred(pool), data, dates)
-    _refuse_failure(matching, params, found)
-    metric = np.cov(found.simulated.T) if covariance is None else np.asarray(covariance)
-    metric, count = np.atleast_2d(metric), len(found.actual)
-    if metric.shape != (count, count):
-        raise InputError(f"The covariance has the shape {metric.shape}. Give {count} by {count}.")
-    gaps = np.vstack([found.actual, found.simulated]) - found.simulated.mean(axis=0)
-    distances = ((gaps @ whitener(metric).T) ** 2).sum(axis=1)
-    statistic, others, n = float(distances[0]), distances[1:], samples
-    if covariance is None:  # measure each sample, like the data, against all the others
-        others = n**2 * (n - 2) * others / ((n - 1) * np.maximum((n - 1) ** 2 - n * others, 1e-9))
-    p_value = float(np.mean(others >= statistic))
-    return WaldTest(
-        statistic, p_value, others, np.asarray(found.actual), np.asarray(found.simulated)
-    )
+    pool = innovations_at(matching, params, data)
+    found = run_or_trace(compare, key, matching, pool, data, samples, np.bool_(permute))
+    if are_known(found):
+        _refuse_failure(matching, params, found)
+    return _verdict(found, covariance)
+
+
+def statistic_and_means(
+    key: Array, matching: Matching, data: Array, samples: int, covariance: Any, params: Params
+) -> tuple[Any, Float[Array, " statistic"]]:
+    """W and m of `wald_loss`."""
+    found = compare(key, matching, extract(matching, params, data), data, samples)
+    return _verdict(found, covariance).statistic, found.simulated.mean(axis=0)
+
+
+def wald_loss(
+    params: Params | None,
+    key: Array | np.ndarray,
+    matching: Matching,
+    data: Float[ArrayLike, "period observed"],
+    *,
+    samples: int = 1000,
+    covariance: Float[ArrayLike, "statistic statistic"] | None = None,
+    anchor: Params | None = None,
+) -> Float[Array, ""]:
+    """W = (a - m)' V^-1 (a - m), for the data's statistics a and their mean m over the samples.
+
+    It is infinite unless the model is determinate and invertible, and V is regular.
+
+    Args:
+        params: As in `solve`. They come first, for `jax.grad`.
+        key: Draws the samples' dates. With one key, W is smooth in the parameters.
+        matching: The model, the series observed and their statistics.
+        data: One column for each observed series.
+        samples: The number of bootstrap samples, which is static.
+        covariance: A fixed V. By default it is that of the samples' statistics, and then a model
+            can also gain by growing vaguer.
+        anchor: Values at which W is finite, to keep it finite everywhere, as in `welfare_loss`.
+    """
+    data = matching.checked(data, samples)
+    both = partial(staged, statistic_and_means, key, matching, data, samples, covariance)
+    return anchored(lambda at: both(at)[0], matching.model, params, anchor)

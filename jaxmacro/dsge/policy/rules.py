@@ -3,40 +3,34 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import jax
+import jax.numpy as jnp
 import numpy as np
+from jax import lax
 from jax.typing import ArrayLike
 from jaxtyping import Array
 
 from jaxmacro.dsge.model import Model, Params
-from jaxmacro.dsge.policy.loss import Loss, evaluate
-from jaxmacro.dsge.search_space import Bounds, SearchSpace
+from jaxmacro.dsge.policy.loss import Losses, Problem
+from jaxmacro.dsge.search_space import Bounds, SearchSpace, plain
 from jaxmacro.errors import InputError, listing
-from jaxmacro.sampling.minimise import minimise, scattered_starts
+from jaxmacro.sampling.minimise import Box, minimise, scattered_starts
+from jaxmacro.sampling.tracing import are_known, is_tracing, library_for
+from jaxmacro.sampling.trees import unstack
 
 
 class OptimalRule(NamedTuple):
+    """When traced, its numbers are arrays."""
+
     rule: dict[str, float]
     loss: float
     initial_loss: float
     variances: dict[str, float]
     """The expected squared deviations in the loss, under the rule."""
     at_bound: list[str]
+    """When traced, a flag by name for each coefficient."""
     converged: bool
     """False if the search used up its steps, or ended at the edge of determinacy."""
-
-
-def _scenarios(space: SearchSpace, draws: Mapping[str, ArrayLike]) -> np.ndarray:
-    """The vector of all parameters, for each draw."""
-    if both := [name for name in space.named(space.start) if name in draws]:
-        raise InputError(f"{listing(both)} cannot be both drawn and optimised. Choose one.")
-    columns = {name: np.ravel(values) for name, values in draws.items()}
-    lengths = {len(column) for column in columns.values()} or {1}
-    if len(lengths) > 1 or 0 in lengths:
-        raise InputError("Give the same number of draws for each parameter, and at least one.")
-    scenarios = np.tile(space.values, (lengths.pop(), 1))
-    for name, column in columns.items():
-        scenarios[:, space.names.index(name)] = column
-    return scenarios
 
 
 def optimise_rule(
@@ -54,53 +48,50 @@ def optimise_rule(
     steps: int = 200,
     tolerance: float = 1e-10,
 ) -> OptimalRule:
-    """Minimise `welfare_loss` over the coefficients that have `bounds`, starting from `params`.
+    """The determinate rule x that minimises `welfare_loss` L within bounds.
 
-    With `draws` of other parameters it minimises the mean loss, among the rules that are
-    determinate under every draw. `shock_factor` may then have a first axis for the draws.
+    It has derivatives in everything else, t, by dx/dt = -L_xx^-1 L_xt over the coefficients that
+    no bound holds; they are NaN unless it has converged. A start without a loss raises an
+    InputError; when traced, its `initial_loss` is infinite.
+
+    Args:
+        key: For the random starts.
+        model, weights, horizon, discount, shock_factor: As in `welfare_loss`.
+        params: As in `solve`. They include the rule to start from.
+        bounds: (lower, upper) by the name of each coefficient.
+        draws: (draw,) by the name of other parameters. The rule then minimises the mean loss, and
+            is determinate under every draw. `shock_factor` may have a first axis for the draws.
+        starts: Searches: one from `params`, and the others from random points around them.
+        steps, tolerance: A search ends after as many steps, or once the loss changes by so small
+            a share of the initial one.
     """
-    if not all(0 <= weight < np.inf for weight in weights.values()) or not any(weights.values()):
+    if both := [name for name in bounds if name in (draws or {})]:
+        raise InputError(f"{listing(both)} cannot be both drawn and optimised. Choose one.")
+    if starts < 1:
+        raise InputError(f"starts is {starts}. Give at least one.")
+    problem = Problem.of(model, params, weights, horizon, discount, shock_factor, draws)
+    if are_known(w := problem.weights) and not (((w >= 0) & (w < np.inf)).all() and w.any()):
         raise InputError(f"The weights are {dict(weights)}. Give none below 0, and one above.")
-    first_draw = {name: np.ravel(x)[0] for name, x in (draws or {}).items() if np.size(x)}
-    space = SearchSpace.of(model, {**(params or {}), **first_draw}, bounds)
-    scenarios = _scenarios(space, draws or {})
-    factors: Any = shock_factor
-    if shock_factor is None or np.ndim(shock_factor) != 3:
-        factors = [shock_factor] * len(scenarios)
-    elif len(factors) != len(scenarios):
-        raise InputError(f"Give one shock_factor, or one for each of {len(scenarios)} draws.")
-    loss = Loss(model, space.names, tuple(weights), horizon, discount)
-    vector = np.array(list(weights.values()), dtype=float)
-
-    def expected(point: np.ndarray, *, must_exist: bool = False) -> tuple[Any, Any, Any]:
-        rows, parts = scenarios.copy(), []
-        rows[:, space.free] = point
-        for values, factor in zip(rows, factors, strict=True):
-            (value, squares), gradient = evaluate(loss, values, vector, factor)
-            if not np.isfinite(value):
-                if must_exist:
-                    loss.refuse(values, squares)
-                return np.inf, np.zeros_like(point), squares
-            parts.append((value, gradient[space.free], squares))
-        value, gradient, squares = (np.mean(part, axis=0) for part in zip(*parts, strict=True))
-        return value, gradient, squares
-
-    initial = expected(space.start, must_exist=True)[0]
-
-    def relative(point: np.ndarray) -> tuple[Any, np.ndarray]:
-        value, gradient, _ = expected(point)
-        return value / (initial or 1), gradient / (initial or 1)
-
-    points = scattered_starts(key, relative, space.start, space.box, starts)
-    searches = minimise(relative, points, space.box, steps=steps, tolerance=tolerance)
-    best = min(searches, key=lambda search: search.value)
-    value, _, squares = expected(best.point)
+    first = {name: problem.values[0, problem.names.index(name)] for name in draws or {}}
+    space = SearchSpace.of(model, {**(params or {}), **first}, bounds)
+    problem.refuse_if_undefined(initial := problem.losses(steps))
+    usable = (initial.relative > 0) & (initial.relative < np.inf)
+    unit = library_for(initial).where(usable, initial.relative, 1)
+    start, box = problem.padded(space.start), Box(*map(problem.padded, space.box))
+    best, outputs, _ = minimise(
+        problem.objective(space.free, unit),
+        scattered_starts(key, start, box, starts),
+        box,
+        steps=steps,
+        tolerance=tolerance,
+    )
+    found, point = Losses(*outputs), best.point[: len(bounds)]
     return OptimalRule(
-        space.named(best.point),
-        float(value),
-        float(initial),
-        dict(zip(weights, squares.tolist(), strict=True)),
-        space.at_bound(best.point),
+        space.named(point),
+        plain(problem.shares @ found.loss),
+        plain(initial.relative),
+        dict(zip(weights, plain(problem.shares @ found.squares), strict=True)),
+        space.at_bound(point),
         best.converged,
     )
 
@@ -115,10 +106,21 @@ def policy_frontier(
 ) -> list[OptimalRule]:
     """The best rule for each set of weights in turn, each search starting from the last rule.
 
-    The options are those of `optimise_rule`.
+    Args:
+        key, model, params, bounds, options: As in `optimise_rule`.
+        weights: The sets. When traced, sets with the same names share one search's compilation.
     """
+
+    def advance(rule: Params, own: Mapping[str, float]) -> tuple[Params, OptimalRule]:
+        best = optimise_rule(key, model, {**(params or {}), **rule}, own, bounds, **options)
+        return best.rule, best
+
     found: list[OptimalRule] = []
+    if is_tracing(key, params, weights, bounds, options) and len(set(map(frozenset, weights))) == 1:
+        start = {name: jnp.asarray(model.calibration(params)[name], float) for name in bounds}
+        stacked = jax.tree.map(lambda *x: jnp.asarray(x, float), *map(dict, weights))
+        _, every = lax.scan(advance, start, stacked)
+        return [unstack(every, number) for number in range(len(weights))]
     for own in weights:
-        start = {**(params or {}), **(found[-1].rule if found else {})}
-        found.append(optimise_rule(key, model, start, own, bounds, **options))
+        found.append(advance(found[-1].rule if found else {}, own)[1])
     return found

@@ -14,8 +14,8 @@ from jaxmacro.dsge.indirect import Matching, varx
 from jaxmacro.dsge.indirect.innovations import Innovations, innovations_at
 from jaxmacro.dsge.model import Params
 from jaxmacro.errors import InputError
+from jaxmacro.studies.regimes.options import AUXILIARIES
 
-AUXILIARIES = {"output": ("y",), "full": ("y", "pi", "R")}
 PRESAMPLE = 2  # productivity has two lags
 _FEWEST_QUARTERS = 32
 REGION_NAMES = {"N": "North", "S": "South", "E": "EU", "W": "World"}

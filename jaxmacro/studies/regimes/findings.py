@@ -5,6 +5,7 @@ import pandas as pd
 
 from jaxmacro.dsge.eurozone import REGIMES
 from jaxmacro.errors import listing
+from jaxmacro.studies.regimes.options import RegimesOptions
 
 Tables = dict[str, pd.DataFrame]
 _SERIAL_CORRELATION = 0.5
@@ -62,8 +63,14 @@ def findings(tables: Tables, choice: str) -> list[str]:
     return [_on_test(tables, choice), *_on_regimes(tables), *rules]
 
 
-def cautions(tables: Tables, choice: str, wanted_draws: int) -> list[str]:
-    found = []
+def cautions(tables: Tables, options: RegimesOptions) -> list[str]:
+    choice, wanted_draws = options.params, options.parameter_draws * options.optimise
+    found = [
+        f"Regime {number} ({name}) is left out: at these parameters it has no unique stable "
+        "solution. A larger --penalty keeps estimates nearer the calibration."
+        for number, name in enumerate(REGIMES)
+        if number not in set(tables["variances"]["regime"])
+    ]
     if tables["wald"].set_index("params").loc[choice, "p_value"] < 0.01:
         found.append(
             "The model at these parameters does not match the data, so the regimes describe the "

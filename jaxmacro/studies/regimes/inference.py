@@ -13,17 +13,11 @@ from jaxmacro.dsge.indirect.wald import WaldTest
 from jaxmacro.errors import listing
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.studies.common.summaries import bands, long_table
-from jaxmacro.studies.regimes.economy import AUXILIARIES, Economy
+from jaxmacro.studies.regimes.economy import Economy
+from jaxmacro.studies.regimes.options import AUXILIARIES, RegimesOptions
 
 TABLE_1 = {"calibrated": CALIBRATED, "published": PUBLISHED}
 _VAGUER = 1.25
-
-
-class Search(NamedTuple):
-    starts: int
-    steps: int
-    penalty: float
-    weighting: str
 
 
 class Inference(NamedTuple):
@@ -82,15 +76,15 @@ def _search_table(found: Estimate) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["start", "objective", "steps", "evaluations", "converged"])
 
 
-def _cautions(found: Estimate, identified: Identification, search: Search) -> list[str]:
+def _cautions(found: Estimate, identified: Identification, options: RegimesOptions) -> list[str]:
     count, rank = len(identified.names), identified.rank
-    anchor = "the penalty towards the calibration" if search.penalty else "the search's path"
+    anchor = "the penalty towards the calibration" if options.penalty else "the search's path"
     cautions = [
         f"The auxiliary model's {len(found.fit.actual)} statistics pin down {rank} combinations "
         f"of the {count} parameters; {anchor} sets the other {count - rank}. The p-value after "
         "fitting measures fit, and is no test of the model."
     ]
-    if found.dispersion > _VAGUER and search.weighting == "simulated":
+    if found.dispersion > _VAGUER and options.weighting == "simulated":
         cautions.append(
             f"The simulated statistics are {found.dispersion:.1f} times as dispersed as at the "
             "calibration, so the Wald statistic fell partly because the model grew vaguer. "
@@ -98,7 +92,7 @@ def _cautions(found: Estimate, identified: Identification, search: Search) -> li
         )
     if not min(found.searches, key=lambda own: own.value).converged:
         cautions.append(
-            f"The best search had not converged within {search.steps} steps, or met the edge of "
+            f"The best search had not converged within {options.steps} steps, or met the edge of "
             "determinacy. Raise --steps."
         )
     if found.at_bound:
@@ -106,26 +100,18 @@ def _cautions(found: Estimate, identified: Identification, search: Search) -> li
     return cautions
 
 
-def infer(
-    key: np.ndarray,
-    economy: Economy,
-    choice: str,
-    auxiliary: str,
-    search: Search,
-    samples: int,
-    progress: bool,
-) -> Inference:
+def infer(key: np.ndarray, economy: Economy, options: RegimesOptions) -> Inference:
     """Test both columns of Table 1, and take one of them or estimate the model afresh."""
-    problem = (key, economy.matching, economy.data)
+    problem, choice, samples = (key, economy.matching, economy.data), options.params, options.draws
     tests = {
         name: indirect.wald_test(*problem, values, samples=samples)
         for name, values in TABLE_1.items()
     }
     params, found = dict(TABLE_1.get(choice, CALIBRATED)), None
     if choice == "estimate":
-        with progress_bar("Estimation", search.starts, show=progress) as advance:
+        with progress_bar("Estimation", options.starts, show=options.progress) as advance:
             found = indirect.estimate(
-                *problem, BOUNDS, params, samples=samples, advance=advance, **search._asdict()
+                *problem, BOUNDS, params, samples=samples, advance=advance, **options.search
             )
         params |= found.params
         tests[choice] = indirect.wald_test(*problem, params, samples=samples)
@@ -145,9 +131,9 @@ def infer(
     ]
     tables = {
         "wald": pd.DataFrame(rows),
-        "auxiliary": _statistics_table(tests[choice], auxiliary),
+        "auxiliary": _statistics_table(tests[choice], options.auxiliary),
         **_identification_tables(identified, params),
         **({"searches": _search_table(found)} if found else {}),
     }
-    cautions = _cautions(found, identified, search) if found else []
+    cautions = _cautions(found, identified, options) if found else []
     return Inference(params, tests[choice], identified, tables, cautions)

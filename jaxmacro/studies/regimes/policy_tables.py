@@ -4,28 +4,31 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from jaxmacro.dsge.indirect.innovations import Innovations
 from jaxmacro.dsge.model import Params
+from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.regimes import optimal, uncertainty
-from jaxmacro.studies.regimes.economy import Economy
+from jaxmacro.studies.regimes.economy import Economy, shock_factor
 from jaxmacro.studies.regimes.inference import Inference
+from jaxmacro.studies.regimes.options import RegimesOptions
 
 
 def policy_tables(
-    objective: optimal.Objective,
     economy: Economy,
     inference: Inference,
+    history: Innovations,
     settings: Mapping[int, Params],
-    count: int,
-    progress: bool,
+    options: RegimesOptions,
 ) -> dict[str, pd.DataFrame]:
+    key, factor = item_key(options.seed, "rules"), shock_factor(history.values)
+    objective = optimal.Objective(key, options.output_weight, len(economy.periods), factor)
     featured = {number: settings[number] for number in optimal.FEATURED if number in settings}
-    draws = uncertainty.parameter_draws(
-        objective.key, economy, inference.params, featured.values(), inference.identification, count
-    )
+    draws = uncertainty.parameter_draws(key, economy, inference, featured, options.parameter_draws)
     tables, optima = {"sensitivity": optimal.sensitivity_table(objective, settings)}, {}
-    with progress_bar("Optimal rules", len(settings) + len(featured), show=progress) as advance:
+    searches = len(settings) + len(featured)
+    with progress_bar("Optimal rules", searches, show=options.progress) as advance:
         for number, own in settings.items():
             optima[number] = objective.optimise(own, starts=2)
             advance(1)

@@ -1,14 +1,15 @@
 """What the shocks do: the paper's section 4 and its Table 3."""
 
-from typing import Any
+from functools import partial
 
-import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 
-from jaxmacro.dsge import dynamics, eurozone
-from jaxmacro.dsge.indirect.innovations import Innovations
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.dsge import eurozone
+from jaxmacro.dsge.eurozone.terminal import printed_responses
+from jaxmacro.dsge.indirect.innovations import Innovations, effects
+from jaxmacro.dsge.model import Params
+from jaxmacro.sampling.runner import run, run_each
 from jaxmacro.studies.common.summaries import long_table
 from jaxmacro.studies.regimes.economy import Economy
 
@@ -16,16 +17,8 @@ HORIZON = 40
 _QUARTERS_AHEAD = (4, 12, 20, 40)
 _DECOMPOSED = [f"{name}_{region}" for name in ("y", "pi") for region in "NSE"]
 _RESPONDING = [*_DECOMPOSED, "gap_N", "gap_S", "R_N", "R_S", "rxr_N", "rxr_S", "q"]
-
-
-@kernel()
-def _anatomy(found: Innovations) -> Any:
-    solution = found.solution._replace(shock_factor=jnp.diag(found.values.std(axis=0)))
-    return (
-        dynamics.impulse_responses(solution, horizon=HORIZON),
-        dynamics.variance_decomposition(solution, horizon=HORIZON - 1),
-        dynamics.historical_decomposition(solution, found.values, found.start),
-    )
+_TERMINAL_DATES, _TERMINAL_HORIZON = (20, 50, 100, 200, 400), 20
+_UNSETTLED = ("y_N", "y_S", "pi_N", "pi_S", "q")
 
 
 def _innovation_tables(innovations: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -44,7 +37,7 @@ def _innovation_tables(innovations: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 def shock_tables(economy: Economy, found: Innovations) -> dict[str, pd.DataFrame]:
     model, periods = eurozone.model(), economy.periods
-    responses, shares, history = _anatomy(found)
+    responses, shares, history = run(effects, found, HORIZON)
     shocks, decomposed = list(model.shocks), model.positions(_DECOMPOSED)
     parts = np.concatenate([history.contributions, history.initial[..., None]], axis=2)
     rates = ["rxr_N", "rxr_S"]
@@ -67,3 +60,16 @@ def shock_tables(economy: Economy, found: Innovations) -> dict[str, pd.DataFrame
             implied=parts.sum(axis=2)[:, model.positions(rates)],
         ),
     }
+
+
+def terminal_tables(params: Params, found: Innovations) -> dict[str, pd.DataFrame]:
+    """What the paper's solver gives for the printed model, at several terminal dates."""
+    model, sizes = eurozone.model(), np.diag(found.values.std(axis=0))
+    call = partial(printed_responses, params, sizes, _TERMINAL_HORIZON)
+    responses = np.stack(run_each(call, [(np.int64(date),) for date in _TERMINAL_DATES]))
+    labels = {"terminal_date": _TERMINAL_DATES, "variable": _UNSETTLED, "shock": model.shocks}
+    table = long_table(
+        labels | {"horizon": range(_TERMINAL_HORIZON + 1)},
+        value=np.moveaxis(responses[:, :, model.positions(_UNSETTLED)], 1, -1),
+    )
+    return {"terminal_irf": table}

@@ -1,16 +1,16 @@
 """Rules that minimise the expected loss over draws of the parameters."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from jaxmacro.dsge import eurozone, policy
-from jaxmacro.dsge.indirect.identification import Identification
+from jaxmacro.dsge import eurozone
 from jaxmacro.dsge.model import Params
-from jaxmacro.errors import InputError
+from jaxmacro.dsge.policy.loss import Problem
 from jaxmacro.studies.regimes.economy import Economy, shock_factor
+from jaxmacro.studies.regimes.inference import Inference
 from jaxmacro.studies.regimes.optimal import MONETARY_RULE, Objective, rule_bounds
 
 _PRIOR_SPREAD = 0.1  # of the bounds' width
@@ -26,44 +26,30 @@ class Draws(NamedTuple):
 def parameter_draws(
     key: np.ndarray,
     economy: Economy,
-    params: Params,
-    regimes: Iterable[Params],
-    identified: Identification,
+    inference: Inference,
+    regimes: Mapping[int, Params],
     count: int,
 ) -> Draws:
-    """Normal draws around `params`, with the curvature of the Wald statistic plus that of a loose
-    prior, clipped to the bounds. Only those that are determinate in all `regimes` are kept."""
+    """Normal draws around the estimates, with the curvature of the Wald statistic plus that of a
+    loose prior, clipped to the bounds. Only those determinate in all `regimes` are kept."""
+    params, identified = inference.params, inference.identification
     names = [name for name in identified.names if name not in MONETARY_RULE]
     jacobian = identified.jacobian[:, [identified.names.index(name) for name in names]]
     root = np.linalg.cholesky(jacobian.T @ jacobian + np.eye(len(names)) / _PRIOR_SPREAD**2)
     lower, upper = np.array([eurozone.BOUNDS[name] for name in names]).T
     centre, rng = np.array([params[name] for name in names]), np.random.default_rng(key)
-    kept, factors, regimes = [], [], list(regimes)
+    kept, factors = [], []
     for _ in range(_ATTEMPTS * count):
         step = (upper - lower) * np.linalg.solve(root.T, rng.standard_normal(len(names)))
         draw = dict(zip(names, np.clip(centre + step, lower, upper), strict=True))
         found = economy.at({**params, **draw})
-        if found.stable and all(economy.at({**r, **draw}).solution.determinate for r in regimes):
+        solutions = (economy.at({**own, **draw}).solution for own in regimes.values())
+        if found.stable and all(solution.determinate for solution in solutions):
             kept.append(draw)
             factors.append(shock_factor(found.values))
         if len(kept) == count:
             break
     return Draws(pd.DataFrame(kept), np.array(factors))
-
-
-def _losses(objective: Objective, params: Params, draws: Draws) -> list[float]:
-    """Under the draws that leave the rule determinate."""
-    losses = []
-    for draw, factor in zip(draws.params.to_dict("records"), draws.shock_factors, strict=True):
-        measure = objective.measure | {"shock_factor": factor}
-        try:
-            loss, _ = policy.loss_sensitivity(
-                eurozone.model(), {**params, **draw}, objective.weights(params), **measure
-            )
-        except InputError:
-            continue
-        losses.append(loss)
-    return losses
 
 
 def expected_loss_rows(
@@ -72,13 +58,16 @@ def expected_loss_rows(
     """The regime's own rule, the best at the central parameters, and the best on average."""
     if draws.params.empty:
         return []
-    robust = objective.optimise(
-        params, draws=draws.params.to_dict("list"), shock_factor=draws.shock_factors, starts=1
-    )
+    drawn = {"draws": draws.params.to_dict("list"), "shock_factor": draws.shock_factors}
+    robust, weights = objective.optimise(params, starts=1, **drawn), objective.weights(params)
     initial = {name: params[name] for name in rule_bounds(params)}
     rows = []
     for label, rule in {"initial": initial, "optimised": optimised, "robust": robust.rule}.items():
-        if losses := _losses(objective, {**params, **rule}, draws):
+        problem = Problem.of(
+            eurozone.model(), {**params, **rule}, weights, objective.horizon, **drawn
+        )
+        losses = problem.losses().loss[: len(draws.params)]
+        if len(losses := losses[np.isfinite(losses)]):
             rows.append(
                 {
                     "regime": number,

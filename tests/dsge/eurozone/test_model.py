@@ -1,3 +1,4 @@
+import jax
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +9,6 @@ from jaxmacro.dsge.diagnosis import checked_solution
 from jaxmacro.dsge.eurozone.equations import consumption
 from jaxmacro.dsge.eurozone.terminal import AS_PRINTED
 from jaxmacro.dsge.stacked import solve_stacked
-from jaxmacro.sampling.kernels import kernel
 
 
 def responses(params):
@@ -58,7 +58,7 @@ def test_an_unknown_regime_is_refused():
 
 @pytest.mark.slow
 def test_terminal_conditions_settle_only_if_the_model_is_determinate():
-    @kernel()
+    @jax.jit
     def impact(params, periods):
         terminal = eurozone.terminal_conditions
         return solve_stacked(eurozone.model(), params, periods=periods, terminal=terminal).impact

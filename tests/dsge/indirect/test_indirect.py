@@ -1,20 +1,22 @@
 from dataclasses import replace
+from functools import partial
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from scipy.stats import kstest
+from scipy.stats import chisquare, kstest
 from statsmodels.tsa.api import VAR
 
 from jaxmacro import InputError
 from jaxmacro.dsge import Model
 from jaxmacro.dsge.indirect import Matching, estimate, identification, varx, wald_test
 from jaxmacro.dsge.indirect.bootstrap import resampled_dates
-from jaxmacro.dsge.indirect.gradient import Objective
+from jaxmacro.dsge.indirect.estimation import Objective
 from jaxmacro.dsge.indirect.innovations import extract
 from jaxmacro.dsge.search_space import SearchSpace
 from jaxmacro.sampling.keys import item_key
+from jaxmacro.sampling.minimise import outputs_at
 from tests.dsge.textbook import OBSERVED, TRUTH, innovations, new_keynesian, observe
 
 KEY, PERIODS, SAMPLES = item_key(0), 1500, 100
@@ -56,7 +58,7 @@ def test_the_statistic_matches_a_bootstrap_by_hand():
         return [*var.coefs[0].ravel(), *np.diag(var.sigma_u)]
 
     pool = SHOCKS[1:] - SHOCKS[1:].mean(axis=0)
-    dates = resampled_dates(KEY, PERIODS - 1, SAMPLES).T
+    dates = np.asarray(resampled_dates(KEY, PERIODS - 1, SAMPLES)).T
     simulated = np.array([statistics(observe([SHOCKS[0], *pool[own]])) for own in dates])
 
     def distance(point, others):
@@ -87,15 +89,18 @@ def test_typed_and_raw_keys_agree():
     assert (resampled_dates(typed, 9, 4) == resampled_dates(raw, 9, 4)).all()
 
 
+def test_dates_are_uniform_and_a_permutation_has_each_once():
+    assert chisquare(np.bincount(np.ravel(resampled_dates(KEY, 9, 400)))).pvalue > 0.01
+    assert (np.sort(resampled_dates(KEY, 9, 4, permute=True).T) == np.arange(9)).all()
+
+
 def test_the_gradient_matches_finite_differences():
     space = SearchSpace.of(new_keynesian(), WRONG, BOUNDS)
-    dates = resampled_dates(KEY, PERIODS - 1, SAMPLES)
-    objective, point = Objective(MATCHING, space, DATA, dates, penalty=50.0), space.start + 0.05
-    differences = [
-        (objective(point + step)[0] - objective(point - step)[0]) / 2e-6
-        for step in 1e-6 * np.eye(len(point))
-    ]
-    assert objective(point)[1] == pytest.approx(differences, rel=1e-5)
+    penalised = Objective(KEY, MATCHING, DATA, SAMPLES, None, space, 50.0).output(np.int64(0))
+    at, point = partial(outputs_at, penalised), space.start + 0.05
+    steps = 1e-6 * np.eye(len(point))
+    differences = [(at(point + step)[0] - at(point - step)[0]) / 2e-6 for step in steps]
+    assert at(point)[1] == pytest.approx(differences, rel=1e-5)
 
 
 def test_estimation_recovers_the_parameters():

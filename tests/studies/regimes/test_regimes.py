@@ -1,3 +1,4 @@
+import jax
 import numpy as np
 import pytest
 
@@ -5,8 +6,6 @@ import jaxmacro as jm
 from jaxmacro.dsge import eurozone
 from jaxmacro.dsge.diagnosis import checked_solution
 from jaxmacro.dsge.indirect.bootstrap import resampled_dates
-from jaxmacro.dsge.indirect.gradient import Objective
-from jaxmacro.dsge.search_space import SearchSpace
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.studies.regimes.comparison import Outcome, comparison_tables
 from jaxmacro.studies.regimes.economy import Economy
@@ -39,7 +38,7 @@ def test_the_variances_match_a_plain_simulation(result):
     model, paths = eurozone.model(), []
     solution = checked_solution(model, eurozone.regime(7))
     state = np.zeros((DRAWS, len(model.variables)))
-    for dates in resampled_dates(item_key(0, "bootstrap"), len(shocks), DRAWS):
+    for dates in np.asarray(resampled_dates(item_key(0, "bootstrap"), len(shocks), DRAWS)):
         state = state @ solution.transition.T + (shocks - shocks.mean(0))[dates] @ solution.impact.T
         paths.append(state)
     x = dict(zip(model.variables, np.moveaxis(paths, 2, 0), strict=True))
@@ -86,13 +85,25 @@ def test_only_the_slope_of_the_phillips_curve_is_identified(result):
     assert 0 < table.loc["phi_N", "determined"] + table.loc["theta_N", "determined"] <= 1
 
 
+@pytest.mark.slow
 def test_the_gradient_matches_finite_differences(economy):
-    space = SearchSpace.of(eurozone.model(), None, eurozone.BOUNDS)
-    dates = resampled_dates(item_key(0), len(economy.periods), DRAWS)
-    objective = Objective(economy.matching, space, economy.data, dates)
-    for step in np.random.default_rng(0).normal(0, 1e-5, (3, len(space.free))):
-        difference = (objective(space.start + step)[0] - objective(space.start - step)[0]) / 2
-        assert objective(space.start)[1] @ step == pytest.approx(difference, rel=1e-4)
+    @jax.jit
+    @jax.value_and_grad
+    def wald(point):
+        params = dict(zip(eurozone.BOUNDS, point, strict=True))
+        problem = item_key(0), economy.matching, economy.data
+        return jm.dsge.indirect.wald_loss(params, *problem, samples=DRAWS)
+
+    start = np.array([eurozone.PUBLISHED[name] for name in eurozone.BOUNDS])
+    for step in np.random.default_rng(0).normal(0, 1e-5, (3, len(start))):
+        difference = (wald(start + step)[0] - wald(start - step)[0]) / 2
+        assert wald(start)[1] @ step == pytest.approx(difference, rel=1e-4)
+
+
+def test_a_run_beyond_the_machines_memory_is_refused(monkeypatch):
+    monkeypatch.setattr("jaxmacro.sampling.memory.machine_bytes", lambda: 8e9)
+    with pytest.raises(jm.InputError, match=r"GB of memory.*Lower --draws"):
+        jm.studies.regimes(draws=1_000_000)
 
 
 @pytest.mark.parametrize(
@@ -100,9 +111,13 @@ def test_the_gradient_matches_finite_differences(economy):
     [
         (["--params", "estimated"], "Did you mean 'estimate'"),
         (["--auxiliary", "ful"], "Did you mean 'full'"),
-        (["--penalty", "-1"], "--penalty is -1.0"),
+        (["--penalty", "-1"], "--penalty is negative"),
         (["--output-weight", "nan"], "--output-weight is nan"),
         (["--draws", "10"], "at least 26"),
+        (["--draws", "10000000000"], "limit of 1,000,000"),
+        (["--starts", "1001"], "limit of 1,000"),
+        (["--steps", "100001"], "limit of 100,000"),
+        (["--parameter-draws", "10001"], "limit of 10,000"),
         (["--start", "2015"], "the model needs 32"),
     ],
 )
