@@ -57,7 +57,7 @@ class Density:
         return jnp.where(jnp.isfinite(total), total, -jnp.inf)
 
 
-def _weighted(density: Density, weights: Array, free: Array) -> tuple[Array, Array]:
+def _weighted(density: Density, weights: Any, free: Array) -> tuple[Array, Array]:
     return jax.value_and_grad(lambda at: jnp.stack(density.parts(at)) @ weights)(free)
 
 

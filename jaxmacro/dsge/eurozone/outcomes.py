@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
+import numpy as np
 from jaxtyping import Array, Float
 
 from jaxmacro.dsge.eurozone.equations import EURO, consumption, euro_area, model, primary_deficit
@@ -48,7 +49,7 @@ def _utility(x: Params, p: Params, r: str) -> Array:
 
 
 def outcome(
-    key: Array,
+    key: Array | np.ndarray,
     solution: Solution,
     params: Params,
     innovations: Float[Array, "period shock"],

@@ -30,7 +30,7 @@ def terminal_conditions(lag: Values, now: Values, lead: Values) -> list[Any]:
 
 
 def printed_responses(
-    params: Params, shock_factor: Array, horizon: int, periods: Array
+    params: Params, shock_factor: Any, horizon: int, periods: Array
 ) -> Float[Array, "horizon variable shock"]:
     """Those of the model as printed, with the terminal date `periods` ahead."""
     printed = {**params, **AS_PRINTED}

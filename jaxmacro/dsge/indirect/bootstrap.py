@@ -19,8 +19,8 @@ _BLOCK = 5
 
 
 class Comparison(NamedTuple):
-    actual: Float[Array, " statistic"]
-    simulated: Float[Array, "sample statistic"]
+    actual: Float[Any, " statistic"]
+    simulated: Float[Any, "sample statistic"]
     determinate: Bool[Array, ""]
     stable: Bool[Array, ""]
 

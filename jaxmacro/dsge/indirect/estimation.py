@@ -53,10 +53,11 @@ class Objective(NamedTuple):
     penalty: Any = 0.0
 
     def with_gradient(self, output: Array, point: Array) -> tuple[Array, Array]:
-        *problem, space, penalty = self
+        key, matching, data, samples, metric, space, penalty = self
 
         def chosen(point: Array) -> Array:
-            wald, means = statistic_and_means(*problem, space.params(point))  # type: ignore[call-arg]
+            params = space.params(point)
+            wald, means = statistic_and_means(key, matching, data, samples, metric, params)
             moved = (point - space.start) / (space.box.width / 4)
             return jnp.append(jnp.log1p(wald + penalty * moved @ moved), means)[output]
 

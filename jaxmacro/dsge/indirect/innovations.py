@@ -84,7 +84,7 @@ def innovations_at(matching: Matching, params: Params | None, data: np.ndarray) 
     return run_or_trace(extract, matching, parameter_values(matching.model, params), data)
 
 
-def effects(found: Innovations, horizon: int) -> tuple[Array, Array, dynamics.History]:
+def effects(found: Innovations, horizon: int) -> tuple[Any, Any, dynamics.History]:
     """The responses and variance shares of innovations of their own size, and their history."""
     solution = found.solution._replace(shock_factor=jnp.diag(found.values.std(axis=0)))
     return (

@@ -111,7 +111,7 @@ def policy_frontier(
         weights: The sets. When traced, sets with the same names share one search's compilation.
     """
 
-    def advance(rule: Params, own: Mapping[str, float]) -> tuple[Params, OptimalRule]:
+    def advance(rule: dict, own: Mapping[str, float]) -> tuple[dict, OptimalRule]:
         best = optimise_rule(key, model, {**(params or {}), **rule}, own, bounds, **options)
         return best.rule, best
 
