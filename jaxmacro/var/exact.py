@@ -46,8 +46,8 @@ def _regress(x: Array, y: Array, summary: np.ndarray, dof: Array) -> Regression:
     factor = triangular_factor(jnp.hstack([x, y[:, ::-1]]))
     root = solve_triangular(factor[:k, :k], jnp.eye(k))
     mean = root @ factor[:k, k:][:, ::-1]
-    rotation, _ = jnp.linalg.qr((summary @ root).T, mode="complete")
-    root = root @ rotation
+    if summary.any():  # without lags there is none, and the QR of zeros has no derivative
+        root = root @ jnp.linalg.qr((summary @ root).T, mode="complete")[0]
     summary_root = jnp.tril(summary @ root[:, : len(summary)])
     scale_root = factor[k:, k:].T[::-1, ::-1]  # upper triangular, as y was reversed
     return Regression(mean, root, summary @ mean, summary_root, scale_root, dof)
