@@ -23,7 +23,7 @@ from jaxmacro.gvar.estimation import (
 from jaxmacro.gvar.model import PAD, Model, draw_numbers, each
 from jaxmacro.numerics.random import Stream
 from jaxmacro.var import exact
-from jaxmacro.var.layout import Layout, Sample, triangular_factor
+from jaxmacro.var.layout import Layout, Sample
 from jaxmacro.var.priors import ConjugatePrior, Minnesota
 
 CURRENT_SPREAD = 5.0
@@ -100,7 +100,8 @@ def unit_posteriors(
         # With the padded size in the degrees of freedom, the real block has its own size + 2.
         mean, dof = jnp.zeros((layout.regressors, layout.variables)), layout.variables + 2.0
         own = ConjugatePrior(mean, variance, jnp.diag(errors**2), jnp.asarray(dof))
-        return exact.exact_posterior(Sample(triangular_factor(rows.T), periods), layout, own)
+        # The rows stand in for their triangular factor, which padding leaves without a derivative.
+        return exact.exact_posterior(Sample(rows.T, periods), layout, own)
 
     periods = data.periods - (data.means != 0).any(axis=1)
     units = jax.vmap(update)(rows, periods, variance, deviation[:, layout.regressors :])

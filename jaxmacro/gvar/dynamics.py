@@ -43,7 +43,7 @@ def dynamics(
     size = len(system.current)
     lag, place = jnp.divmod(states, size)
     is_first_lag = (jnp.arange(size)[:, None] == place) & (lag == 1)
-    pushes = jnp.where(lag == 0, system.loadings[:, place], is_first_lag)
+    pushes = jnp.where(lag == 0, jnp.take(system.loadings, place, axis=1), is_first_lag)
     solved = jnp.linalg.solve(system.current, jnp.hstack([pushes, errors]))
     updates = jnp.vstack([system.relations, *system.lagged])[states] @ solved
     carried = states == jnp.where(lag == 0, states, states + size)[:, None]

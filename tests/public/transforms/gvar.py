@@ -1,3 +1,5 @@
+from functools import cache
+
 import jax
 import numpy as np
 
@@ -9,8 +11,15 @@ SERIES, WEIGHTS, MODEL = sample(80), np.linspace(0.5, 1, 80), jm.gvar.build_mode
 ORIGIN, KEY = jm.gvar.Origin.of(np.eye(6)[2:4], np.arange(2, 4)), np.array([0, 1], np.uint32)
 
 
-def estimated(series=SERIES, model=MODEL):
-    return jm.gvar.estimate(series, series @ LINKS.T, model)
+def estimated(series=SERIES):
+    return jm.gvar.estimate(series, series @ LINKS.T, MODEL)
+
+
+@cache
+def constant(function, *arguments):
+    """Computed once, and outside the function under test."""
+    with jax.ensure_compile_time_eval():
+        return jax.device_get(jax.jit(function)(*arguments))
 
 
 def signless(estimates):
@@ -19,40 +28,52 @@ def signless(estimates):
 
 
 def stacked(links):
-    return jm.gvar.stack(jax.jit(estimated)(), links, MODEL)
+    return jm.gvar.stack(constant(estimated), links, MODEL)
 
 
-def solved(links):
+def solved(links=LINKS):
     return jm.gvar.solve(stacked(links))
 
 
-def posteriors(overall):
-    return jm.gvar.unit_posteriors(SERIES, SERIES @ LINKS.T, MODEL, jm.var.Minnesota(overall))
+def posteriors(overall, noise=0.0):
+    series = SERIES + noise * sample(80, seed=1)
+    return jm.gvar.unit_posteriors(series, series @ LINKS.T, MODEL, jm.var.Minnesota(overall))
+
+
+def scaled_posteriors(factor):
+    posterior = constant(posteriors, 0.2)
+    home = posterior.units.home
+    home = home._replace(mean=factor * home.mean, scale_root=factor * home.scale_root)
+    return posterior._replace(units=posterior.units._replace(home=home))
 
 
 def bootstrap(links):
-    residuals = estimated().residuals
-    return signless(jm.gvar.bootstrap(KEY, solved(links), SERIES, residuals, links, MODEL, draws=2))
+    residuals = constant(estimated).residuals
+    return signless(
+        jm.gvar.bootstrap(KEY, constant(solved), SERIES, residuals, links, MODEL, draws=2)
+    )
 
 
 def transmission(links):
     scheme = jm.var.parse_restrictions({"up": {"a": "+", "b": "-"}}, ["a", "b"])
     options = {"horizon": 3, "signs": jm.gvar.Signs(scheme, rotations=20), "cut_links": links / 2}
-    return jm.gvar.transmission(KEY, estimated(), links, MODEL, ORIGIN, **options)
+    return jm.gvar.transmission(KEY, constant(estimated), links, MODEL, ORIGIN, **options)
 
 
 def link_gradients(links):
-    return jm.gvar.link_gradients(estimated(), links, MODEL, ROOT[:, 2], np.eye(2, 6), horizon=3)
+    return jm.gvar.link_gradients(
+        constant(estimated), links, MODEL, ROOT[:, 2], np.eye(2, 6), horizon=3
+    )
 
 
 _FUNCTIONS = {
     "bootstrap": (bootstrap, LINKS),
     "build_model": (
-        lambda weights: estimated(model=jm.gvar.build_model(UNITS, period_weights=weights)).trace,
+        lambda weights: jm.gvar.build_model(UNITS, period_weights=weights).row_weights(80),
         WEIGHTS,
     ),
     "draw_posterior": (
-        lambda overall: jm.gvar.draw_posterior(KEY, posteriors(overall), MODEL, draws=2),
+        lambda x: jm.gvar.draw_posterior(KEY, scaled_posteriors(x), MODEL, draws=2),
         0.2,
     ),
     "estimate": (lambda series: signless(estimated(series)), SERIES),
@@ -64,13 +85,13 @@ _FUNCTIONS = {
     "generalised_shocks": (lambda root: jm.gvar.generalised_shocks(root @ root.T, LINKS), ROOT),
     "link_gradients": (link_gradients, LINKS),
     "orthogonal_shocks": (lambda root: jm.gvar.orthogonal_shocks(root @ root.T, ORIGIN), ROOT),
-    "posterior_mean": (lambda overall: jm.gvar.posterior_mean(posteriors(overall), MODEL), 0.2),
+    "posterior_mean": (lambda x: jm.gvar.posterior_mean(scaled_posteriors(x), MODEL), 0.2),
     "responses": (lambda links: jm.gvar.responses(solved(links), ROOT, horizon=3), LINKS),
     "select_lags": (lambda series: jm.gvar.select_lags(series, series @ LINKS.T, UNITS), SERIES),
     "solve": (solved, LINKS),
     "stack": (stacked, LINKS),
     "transmission": (transmission, LINKS),
-    "unit_posteriors": (lambda overall: posteriors(overall).units, 0.2),
+    "unit_posteriors": (lambda both: posteriors(*both).units, [0.2, 0.1]),
 }
 CASES = {f"jm.gvar.{name}": lambda own=own: Case(*own) for name, own in _FUNCTIONS.items()}
 CASES["jm.gvar.select_ranks"] = lambda: Case(
