@@ -29,13 +29,13 @@ from jaxmacro.studies.common.var_summary import response_draws
 from jaxmacro.studies.passthrough.inputs import svar_data, without_oil
 from jaxmacro.studies.passthrough.schemes import BASELINE_SIGNS, EXCHANGE_RATE, VARIABLES
 from jaxmacro.var import parse_restrictions
-from jaxmacro.var.admission import Search
 from jaxmacro.var.layout import regression_form
+from jaxmacro.var.search import Admissible
 
 DRAWS, LAGS = 10_000, 2
 
 
-def search(data: VarData, signs: dict) -> Search:
+def search(data: VarData, signs: dict) -> Admissible:
     how = Sampling.checked(sampler="exact", prior=None, draws=DRAWS, chains=1, budget=None, seed=0)
     return fit_var({"EA": data}, parse_restrictions(signs, VARIABLES), how, lags=LAGS).searches[
         "EA"

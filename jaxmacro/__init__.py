@@ -3,6 +3,8 @@
 Submodules load on first use, so importing the package loads neither JAX nor matplotlib.
 """
 
+import os as _os
+import sys as _sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +13,7 @@ from jaxmacro.errors import InputError
 from jaxmacro.sampling import threads as _threads
 
 if TYPE_CHECKING:
-    from jaxmacro import data, dsge, factor, gvar, lp, opp, studies, var
+    from jaxmacro import data, dsge, factor, gvar, lp, oca, opp, studies, var
     from jaxmacro.results import Result, load
     from jaxmacro.sampling.compiler import jit
     from jaxmacro.studies.common.execution import running
@@ -27,6 +29,7 @@ __all__ = [
     "jit",
     "load",
     "lp",
+    "oca",
     "opp",
     "running",
     "studies",
@@ -40,6 +43,11 @@ _HOMES = {
     "running": "studies.common.execution",
 }
 
+# Later would be too late: a first use may come inside a function that JAX is tracing in float32.
+if "jax" in _sys.modules:
+    _sys.modules["jax"].config.update("jax_enable_x64", True)
+else:
+    _os.environ.setdefault("JAX_ENABLE_X64", "1")
 _threads.reserve_spare_threads()
 
 

@@ -145,7 +145,7 @@ def draw_posterior(
     def draw(number: Array) -> Estimates:
         def of_unit(unit: Array, own: exact.Posterior) -> tuple[Array, Array]:
             _, drawn = exact.propose(Stream.from_key(key, number).child(unit), own, _layout(model))
-            return drawn.coefs, drawn.root
+            return drawn().coefs(), drawn().root
 
         coefs, root = jax.vmap(of_unit)(jnp.arange(len(model.own)), posterior.units)
         return _as_estimates(posterior, model, coefs, root)

@@ -55,6 +55,10 @@ class Stream(NamedTuple):
         """An independent stream for each integer label."""
         return Stream(split_mix(self.seed, label), self.draw)
 
+    def at(self, draw: ArrayLike) -> "Stream":
+        """Other draws of the same source."""
+        return Stream(self.seed, jnp.asarray(draw).astype(jnp.uint64))
+
     def split(self, count: int) -> list["Stream"]:
         return [self.child(label) for label in range(count)]
 

@@ -54,6 +54,11 @@ def unbatched(constant: ArrayLike, batch_ndim: int) -> Array:
     return constant.reshape(constant.shape + (1,) * batch_ndim)
 
 
+def with_axes(array: Array, ndim: int) -> Array:
+    """Append axes of length one, up to `ndim`: the array is constant over the later batch axes."""
+    return unbatched(array, ndim - jnp.ndim(array))
+
+
 def identity_like(matrix: Float[Array, "n m *batch"]) -> Float[Array, "n n *#batch"]:
     return unbatched(np.eye(len(matrix)), matrix.ndim - 2)
 

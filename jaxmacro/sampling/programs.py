@@ -4,7 +4,7 @@ Arrays and floats among its arguments are traced. All else is static, and must b
 """
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
@@ -20,6 +20,8 @@ from jaxmacro.sampling.threads import stop_if_cancelled, thread_count
 _TRACED = np.ndarray | np.generic | jax.Array | float
 _free_cores = threading.Semaphore(thread_count())  # bounds the memory of threads within threads
 _all_devices = threading.Lock()
+_MOST_PADDING = 8  # times the length needed
+_compiled_lengths: dict[Hashable, set[int]] = {}
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,9 @@ class Program:
         if self.lanes:
             return jax.vmap(partial(replace(self, lanes=False)._apply, shared))(item)
         function = self.call.joined(shared[0])
-        result = (jax.vmap(function) if self.blocks else function)(*item)
+        result = (jax.vmap(function, out_axes=-2) if self.blocks else function)(*item)
+        if self.blocks:
+            result = jax.tree.map(lambda leaf: leaf.reshape(*leaf.shape[:-2], -1), result)
         return self.then.joined(shared[1])(result) if self.then else result
 
     @property
@@ -104,3 +108,11 @@ class Program:
 @cache
 def _jitted(options: tuple[tuple[str, Any], ...]) -> Any:
     return jax.jit(Program._apply, static_argnums=0, compiler_options=dict(options) or None)
+
+
+def shared_length(problem: Hashable, needed: int) -> int:
+    """A length to pad to: a longer one that this problem has compiled for, or the one needed."""
+    known = _compiled_lengths.setdefault(problem, set())
+    length = min((n for n in tuple(known) if needed <= n <= _MOST_PADDING * needed), default=needed)
+    known.add(length)
+    return length

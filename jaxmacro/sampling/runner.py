@@ -45,11 +45,15 @@ def run(function: Callable[..., Returned], /, *arguments: Any, **keywords: Any) 
     return program(shared, ())
 
 
-def compile_ahead(call: Callable[..., Any], *item: Any) -> None:
-    """On a CPU, compile for `call(*item)` now, so that threads can compile side by side."""
+def compile_ahead(*calls: tuple[Callable[..., Any], tuple]) -> None:
+    """On a CPU, compile several calls side by side, each for an item like the one given."""
+
+    def compile_one(call: tuple[Callable[..., Any], tuple]) -> None:
+        program, shared = _prepared(call[0])
+        program.compile(shared, call[1])
+
     if not on_accelerator_path() and jax.local_device_count() == 1:
-        program, shared = _prepared(call)
-        program.compile(shared, item)
+        map_in_threads(compile_one, calls)
 
 
 def chunk_size(preferred: int, trial: Callable[[int], tuple[Callable[..., Any], tuple]]) -> int:
@@ -207,8 +211,8 @@ def run_in_blocks(
 ) -> list[Any]:
     """Like a long `run_each`, for items that each consist of as many independent blocks.
 
-    `then` gets the blocks' results, stacked on a first axis. Blocks fit a CPU's cache, and compile
-    once for any number of draws. There, one that has `failed` stands in for those still due.
+    `then` gets the blocks' results, joined on their last axis. Blocks fit a CPU's cache, and
+    compile once for any number of draws. There, one that has `failed` stands in for the rest.
     """
     program, shared = _prepared(call, then)
     whole, stacked = replace(program, blocks=True), [stack(blocks) for blocks in items]
@@ -235,7 +239,7 @@ def run_in_blocks(
             results = run_each(call, blocks, done=stop_if_failed)
         except _FailedBlockError as failure:
             results = list(failure.args) * len(blocks)
-        return [then(stack(results))]
+        return [then(jax.tree.map(lambda *parts: np.concatenate(parts, -1), *results))]
 
     if on_accelerator_path():
         return _spread(stacked, all_at_once, at_once, outline, identity, done)

@@ -6,7 +6,7 @@ They work under `jit`, `vmap` and, where smooth, `grad`; `Layout` and `Scheme` a
 from jaxmacro.var.drifting.gibbs import draw_drifting_var
 from jaxmacro.var.drifting.model import Drift, drifting_var
 from jaxmacro.var.exact import draw_exact, exact_posterior
-from jaxmacro.var.gibbs import draw_gibbs, gibbs_start
+from jaxmacro.var.gibbs import GibbsPosterior, draw_gibbs, gibbs_start
 from jaxmacro.var.identification import identify
 from jaxmacro.var.importance import log_importance_weight
 from jaxmacro.var.layout import Layout, summarise_sample
@@ -26,16 +26,19 @@ from jaxmacro.var.responses import (
     variance_decomposition,
 )
 from jaxmacro.var.restrictions import parse_restrictions
+from jaxmacro.var.search import draw_admissible
 
 __all__ = [
     "ConjugatePrior",
     "Drift",
+    "GibbsPosterior",
     "IndependentPrior",
     "Layout",
     "Minnesota",
     "ReducedForm",
     "conditional_forecast",
     "conjugate_minnesota",
+    "draw_admissible",
     "draw_drifting_var",
     "draw_exact",
     "draw_gibbs",

@@ -5,10 +5,10 @@ block, and the home block given the foreign block's current values. Without a fo
 the second remains.
 """
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 from typing import NamedTuple
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jax.scipy.linalg import solve_triangular
@@ -18,7 +18,7 @@ from jaxmacro.numerics import random, small
 from jaxmacro.numerics.random import Stream
 from jaxmacro.var.layout import Layout, Sample, triangular_factor
 from jaxmacro.var.priors import ConjugatePrior
-from jaxmacro.var.reduced_form import Dynamics, ReducedForm
+from jaxmacro.var.reduced_form import Blocks, Dynamics, ReducedForm, summed_responses
 
 
 class Regression(NamedTuple):
@@ -61,107 +61,144 @@ def _prior_as_rows(prior: ConjugatePrior, layout: Layout) -> Float[Array, "colum
     return jnp.block([[weight, weight @ (prior.mean * layout.free)], [no_regressors, scale_rows]])
 
 
+def home_summary(layout: Layout) -> Float[np.ndarray, "summary regressor"]:
+    """From the home coefficients, their sums over the lags, then the slopes on current values."""
+    n, k, foreign = layout.variables, layout.regressors, layout.foreign
+    lag_sums = np.pad(np.tile(np.eye(n), layout.lags), ((0, 0), (0, layout.exogenous + foreign)))
+    return np.vstack([lag_sums, np.eye(foreign, k + foreign, k)])
+
+
+def posterior_rows(
+    sample: Sample, layout: Layout, prior: ConjugatePrior | None
+) -> Float[Array, "row column"]:
+    """Rows of [X Y] whose least squares fit is the posterior mean."""
+    if prior is None:
+        return sample.factor
+    return jnp.vstack([sample.factor, _prior_as_rows(prior, layout)])
+
+
 def exact_posterior(
     sample: Sample, layout: Layout, prior: ConjugatePrior | None = None
 ) -> Posterior:
-    """The posterior; without a prior, under the diffuse one, |covariance|^(-(n + 1) / 2)."""
+    """The normal-inverse-Wishart posterior, for `draw_exact` and `draw_admissible`.
+
+    Args:
+        sample: From `summarise_sample`.
+        layout: The VAR's shape; static.
+        prior: By default the diffuse one, |covariance|^(-(n + 1) / 2).
+    """
     n, h, k = layout.variables, layout.home, layout.regressors
-    kept = np.flatnonzero(layout.free[:, -1])
+    kept, rows = np.flatnonzero(layout.free[:, -1]), posterior_rows(sample, layout, prior)
     if prior is None:
-        rows = sample.factor
         home_dof, foreign_dof = sample.periods - k, sample.periods - len(kept) - h
     else:
-        rows = jnp.vstack([sample.factor, _prior_as_rows(prior, layout)])
         home_dof, foreign_dof = sample.periods + prior.dof, sample.periods + prior.dof - h
     x, y = rows[:, :k], rows[:, k:]
-
-    # The home summary: sums over the lags of each variable, then slopes on current foreign values.
-    lag_sums = np.hstack([np.tile(np.eye(n), layout.lags), np.zeros((n, layout.exogenous))])
-    summary = np.vstack([np.pad(lag_sums, ((0, 0), (0, n - h))), np.eye(n - h, k + n - h, k)])
+    summary = home_summary(layout)
     home = _regress(jnp.hstack([x, y[:, h:]]), y[:, :h], summary, home_dof)
     if not layout.foreign:
         return Posterior(home, None)
-    return Posterior(home, _regress(x[:, kept], y[:, h:], lag_sums[h:, kept], foreign_dof))
+    return Posterior(home, _regress(x[:, kept], y[:, h:], summary[h:n, kept], foreign_dof))
 
 
-ErrorRoots = tuple[Float[Array, "equation equation *batch"], ...]
+class BlockDraw(NamedTuple):
+    """Draws of one block's regression, with the batch axes last. Parts are traced if needed."""
 
-
-def _draw_error_roots(stream: Stream, posterior: Posterior) -> ErrorRoots:
-    """An upper triangular root of each regression's error covariance, with the batch axes last."""
-
-    def draw(stream: Stream, regression: Regression) -> Array:
-        unit = random.inverse_wishart_root(stream, len(regression.scale_root), regression.dof)
-        return small.product(small.unbatched(regression.scale_root, len(stream.batch)), unit)
-
-    own = stream.child(2)  # the first two children belong to the coefficients
-    return tuple(draw(own.child(i), block) for i, block in enumerate(posterior) if block)
-
-
-class _RegressionDraw(NamedTuple):
-    regression: Regression
-    noise: Stream
     error_root: Float[Array, "equation equation *batch"]
-
-    def _shift(self, mean: Array, root: Array) -> Array:
-        batch_ndim = len(self.noise.batch)
-        noise = random.normal(self.noise, mean.shape)
-        noise = small.product(noise, small.transpose(self.error_root))
-        shift = small.product(small.unbatched(root, batch_ndim), noise)
-        return small.unbatched(mean, batch_ndim) + shift
-
-    def summary(self, rows: int | None = None) -> Float[Array, "rows equation *batch"]:
-        regression = self.regression
-        return self._shift(regression.summary_mean[:rows], regression.summary_root[:rows, :rows])
-
-    def coefs(self) -> Float[Array, "regressor equation *batch"]:
-        return self._shift(self.regression.mean, self.regression.root)
+    summary: Callable[[int], Float[Array, "row equation *batch"]]
+    """Its leading rows, which take as few random numbers as they can."""
+    coefs: Callable[[], Float[Array, "regressor equation *batch"]]
 
 
-@partial(jax.jit, static_argnames="layout", inline=True)  # traced once for all its callers
-def propose(
-    stream: Stream, posterior: Posterior, layout: Layout, roots: ErrorRoots | None = None
-) -> tuple[Dynamics, Dynamics]:
-    """Draws of the home block alone and of the whole VAR, with the batch axes last.
+def draw_block(
+    for_coefs: Stream, for_root: Stream, regression: Regression, error_root: Array | None = None
+) -> BlockDraw:
+    """The regression's arrays may end in leading batch axes. Pass the root if it is known."""
+    over_batch = partial(small.with_axes, ndim=2 + len(for_coefs.batch))
+    if error_root is None:
+        unit = random.inverse_wishart_root(for_root, len(regression.scale_root), regression.dof)
+        error_root = small.product(over_batch(regression.scale_root), unit)
 
-    Each part is built from as few random numbers as it can be, and the compiler removes the parts
-    that a caller does not use. A caller that has the stream's `roots` already can pass them.
-    """
+    def shifted(mean: Array, root: Array) -> Array:
+        noise = random.normal(for_coefs, mean.shape[:2])
+        noise = small.product(noise, small.transpose(error_root))
+        return over_batch(mean) + small.product(over_batch(root), noise)
+
+    def summary(rows: int) -> Array:
+        return shifted(regression.summary_mean[:rows], regression.summary_root[:rows, :rows])
+
+    return BlockDraw(error_root, summary, partial(shifted, regression.mean, regression.root))
+
+
+def _padded(block: Array, before: int, after: int, axis: int = 0) -> Array:
+    return jnp.pad(block, [(before, after) if i == axis else (0, 0) for i in range(block.ndim)])
+
+
+def _joined(first: Array, second: Array, axis: int) -> Array:
+    batch = jnp.broadcast_shapes(first.shape[2:], second.shape[2:])
+    return jnp.concatenate(
+        [jnp.broadcast_to(x, x.shape[:2] + batch) for x in (first, second)], axis
+    )
+
+
+def join_blocks(home: BlockDraw, foreign: Callable[[], BlockDraw], layout: Layout) -> Blocks:
+    """The VAR, from home's regression on lags and current foreign values, and the foreign block."""
     n, h, k = layout.variables, layout.home, layout.regressors
-    for_home, for_foreign = stream.split(2)
-    roots = roots or _draw_error_roots(stream, posterior)
-    home = _RegressionDraw(posterior.home, for_home, roots[0])
-    home_coefs = home.coefs()
-    home_lags = np.flatnonzero(np.arange(n * layout.lags) % n < h)
-    alone = Dynamics(home_coefs[home_lags], home.summary(h), home.error_root)
-    if posterior.foreign is None:
-        return alone, alone._replace(coefs=home_coefs)
 
-    foreign = _RegressionDraw(posterior.foreign, for_foreign, roots[1])
-    summary = home.summary()
+    def alone() -> Dynamics:
+        rows = np.flatnonzero(np.arange(n * layout.lags) % n < h) if layout.foreign else slice(None)
+        return Dynamics(
+            home.error_root,
+            lambda: home.coefs()[rows],
+            lambda: summed_responses(home.summary(h), home.error_root),
+        )
 
-    def whole(home_part: Array, foreign_part: Array, slope: Array) -> Array:
-        """Substitute the foreign equations into the home equations."""
-        return jnp.hstack([home_part + small.product(foreign_part, slope), foreign_part])
+    def whole() -> Dynamics:
+        abroad, summary = foreign(), home.summary(2 * n - h)
+        own_lags, foreign_lags, slopes = summary[:h], summary[h:n], summary[n:]
 
-    def padded(block: Array, before: int, after: int) -> Array:
-        return jnp.pad(block, [(before, after)] + [(0, 0)] * (block.ndim - 1))
+        def triangular(local: Array, imported: Array, foreign_part: Array) -> Array:
+            return _joined(_joined(local, imported, 1), _padded(foreign_part, h, 0, axis=1), 0)
 
-    free = layout.free[:, -1]
-    foreign_coefs = padded(foreign.coefs(), 1, 0)[np.cumsum(free) * free]
-    root = whole(
-        padded(small.transpose(home.error_root), 0, n - h),
-        padded(small.transpose(foreign.error_root), h, 0),
-        summary[n:],
-    )
-    return alone, Dynamics(
-        coefs=whole(home_coefs[:k], foreign_coefs, home_coefs[k:]),
-        lag_sum=whole(summary[:n], padded(foreign.summary(), h, 0), summary[n:]),
-        root=small.transpose(root),
-    )
+        def coefs() -> Array:
+            free, own = layout.free[:, -1], home.coefs()
+            others = _padded(abroad.coefs(), 1, 0)[np.cumsum(free) * free]
+            return _joined(own[:k] + small.product(others, own[k:]), others, 1)
+
+        def long_run() -> Array:
+            outside = summed_responses(abroad.summary(n - h), abroad.error_root)
+            push = small.product(small.transpose(foreign_lags + slopes), outside)
+            inside = summed_responses(own_lags, _joined(home.error_root, push, 1))
+            return triangular(inside[:, :h], inside[:, h:], outside)
+
+        imported = small.product(small.transpose(slopes), abroad.error_root)
+        return Dynamics(triangular(home.error_root, imported, abroad.error_root), coefs, long_run)
+
+    return alone, cache(whole if layout.foreign else alone)
+
+
+def propose(
+    stream: Stream, posterior: Posterior, layout: Layout, root: Array | None = None
+) -> Blocks:
+    """Draws from the posterior. A caller that has the stream's `root` already can pass it."""
+    h = layout.home
+
+    def block(number: int, rows: slice) -> BlockDraw:
+        regression, known = posterior[number], None if root is None else root[rows, rows]
+        assert regression is not None
+        return draw_block(stream.child(number), stream.child(2).child(number), regression, known)
+
+    return join_blocks(block(0, slice(h)), partial(block, 1, slice(h, None)), layout)
 
 
 def draw_exact(key: Array, posterior: Posterior, layout: Layout, *, draws: int) -> ReducedForm:
-    """Independent draws, along the first axis."""
-    _, var = propose(Stream.from_key(key, jnp.arange(draws)), posterior, layout)
-    return ReducedForm(jnp.moveaxis(var.coefs, -1, 0), jnp.moveaxis(var.root, -1, 0))
+    """Independent draws of the coefficients and the covariance's root, along the first axis.
+
+    Args:
+        key: A random key.
+        posterior: From `exact_posterior`.
+        layout: The VAR's shape; static.
+        draws: How many; static.
+    """
+    var = propose(Stream.from_key(key, jnp.arange(draws)), posterior, layout)[1]()
+    return ReducedForm(jnp.moveaxis(var.coefs(), -1, 0), jnp.moveaxis(var.root, -1, 0))

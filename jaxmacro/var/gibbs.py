@@ -22,6 +22,13 @@ from jaxmacro.var.priors import IndependentPrior, autoregression_deviations
 from jaxmacro.var.reduced_form import ReducedForm
 
 
+class GibbsPosterior(NamedTuple):
+    """A posterior that `draw_admissible` explores by one Gibbs chain."""
+
+    sample: Sample
+    prior: IndependentPrior
+
+
 class _Noise(NamedTuple):
     coefs: Float[Array, " free"]
     root: Float[Array, "variable variable"]

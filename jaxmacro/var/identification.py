@@ -4,10 +4,11 @@ Columns are drawn one at a time, each uniform on the sphere that its zeros and t
 leave (Arias, Rubio-Ramírez and Waggoner 2018). All arrays have the batch axes last.
 """
 
+import math
 from collections.abc import Sequence
 from functools import reduce
 from operator import and_
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -17,11 +18,9 @@ from jaxmacro.numerics import random, small
 from jaxmacro.numerics.cross_product import MAX_DIMENSIONS, unit_cross_product
 from jaxmacro.numerics.random import Stream
 from jaxmacro.var.layout import Layout
-from jaxmacro.var.reduced_form import Dynamics, ReducedForm, dynamics_of
+from jaxmacro.var.reduced_form import Blocks, Dynamics, ReducedForm, blocks_of
 from jaxmacro.var.responses import impulse_responses
 from jaxmacro.var.restrictions import LONG_RUN, Restriction, Scheme
-
-AnyArray = TypeVar("AnyArray", Array, np.ndarray)
 
 
 class Rotated(NamedTuple):
@@ -62,11 +61,10 @@ def _rotate_group(
     horizons = {item.horizon for item in scheme.restrictions if item.shock in shocks}
     unrotated = {0: root}
     if later := horizons - {0, LONG_RUN}:
-        path = impulse_responses(var.coefs, root, lags=lags, horizon=max(later))
+        path = impulse_responses(var.coefs(), root, lags=lags, horizon=max(later))
         unrotated |= {horizon: path[horizon] for horizon in later}
     if LONG_RUN in horizons:
-        multiplier = small.identity_like(var.lag_sum) - small.transpose(var.lag_sum)
-        unrotated[LONG_RUN] = small.solve(multiplier, root, pivot=False)
+        unrotated[LONG_RUN] = var.long_run()[:, -size:]
 
     zero_rows = [
         [unrotated[item.horizon][item.variable] for item in scheme.zeros if item.shock == shock]
@@ -77,26 +75,38 @@ def _rotate_group(
 
 
 def rotate(
-    stream: Stream, home: Dynamics, whole: Dynamics, scheme: Scheme, *, lags: int
+    stream: Stream, blocks: Blocks, scheme: Scheme, *, lags: int, groups: int = 2
 ) -> list[Rotated]:
-    """Rotate each group of shocks. Local shocks need only the home block."""
-    models = [home, whole][-len(scheme.groups) :]
+    """Rotate the first `groups` groups of shocks. Local shocks need only the home block."""
+    pairs = list(zip(blocks[-len(scheme.groups) :], scheme.groups, strict=True))
     return [
-        _rotate_group(stream.child(number), var, shocks, scheme, lags)
-        for number, (var, shocks) in enumerate(zip(models, scheme.groups, strict=True))
+        _rotate_group(stream.child(number), var(), shocks, scheme, lags)
+        for number, (var, shocks) in enumerate(pairs[:groups])
     ]
 
 
-def impact_matrix(blocks: Sequence[AnyArray], scheme: Scheme) -> AnyArray:
-    """Join the groups' impacts in the scheme's order, with its zeros exact; NumPy or JAX."""
-    xp, n = blocks[0].__array_namespace__(), len(scheme.variables)
-    batch: tuple[int, ...] = np.shape(blocks[0])[2:]
-    padded = [xp.concat([b, xp.zeros((n - len(b), b.shape[1], *batch))]) for b in blocks]
-    impact = xp.concat(padded, axis=1)[:, np.argsort(sum(scheme.groups, ()))]
+def impact_matrix(blocks: Sequence[Array], scheme: Scheme) -> Float[Array, "variable shock *batch"]:
+    """Join the groups' impacts in the scheme's order, with its zeros exact."""
+    n, batch = len(scheme.variables), blocks[0].shape[2:]
+    padded = [jnp.concatenate([b, jnp.zeros((n - len(b), b.shape[1], *batch))]) for b in blocks]
+    impact = jnp.concatenate(padded, axis=1)[:, np.argsort(sum(scheme.groups, ()))]
     is_zero = np.zeros((n, n) + (1,) * len(batch), bool)
     for item in scheme.zeros:
         is_zero[item.variable, item.shock] |= item.horizon == 0
-    return xp.where(is_zero, 0, impact)
+    return jnp.where(is_zero, 0, impact)
+
+
+def reorders(scheme: Scheme) -> bool:
+    """Whether to try each proposal's columns in every order.
+
+    That is valid without zeros, if a proposal counts once for each order that fits. We do it
+    only where signs are so many that two orders will rarely fit, which would repeat a draw.
+    """
+    if scheme.zeros or len(scheme.groups) > 1 or not scheme.signs:
+        return False
+    shocks = len({item.shock for item in scheme.signs})
+    signed_cells = len({(item.shock, item.variable) for item in scheme.signs})
+    return math.perm(len(scheme.variables), shocks) * 2.0 ** (shocks - signed_cells) < 0.25
 
 
 def _signed(groups: list[Rotated], item: Restriction, reorder: bool) -> Float[Array, "column *b"]:
@@ -137,15 +147,25 @@ class Identified(NamedTuple):
     admissible: Bool[Array, ""]
 
 
+def oriented(groups: list[Rotated], scheme: Scheme) -> Identified:
+    """Each shock turned to meet its signs, with the batch axes last."""
+    impact = impact_matrix([group.responses[0] for group in groups], scheme)
+    fits, free = orientations(groups, scheme.signs), jnp.ones(impact.shape[2:], jnp.int8)
+    flips = [fits[shock][0] if shock in fits else free for shock in range(len(impact))]
+    admissible = reduce(and_, (flip != 0 for flip in flips))
+    return Identified(jnp.where(jnp.stack(flips) < 0, 0.0 - impact, impact), admissible)
+
+
 def identify(key: Array, draw: ReducedForm, layout: Layout, scheme: Scheme) -> Identified:
-    """Try one rotation of one draw.
+    """Try one rotation Q of one draw: impact = root Q, with Q uniform given the zeros.
 
     If it is not admissible, draw the reduced form again too: retrying only the rotation samples
     another posterior. A shock without any sign restriction has an arbitrary sign.
+
+    Args:
+        key: A random key.
+        draw: One draw of `draw_exact` or `draw_gibbs`.
+        layout, scheme: The VAR's shape and restrictions; static.
     """
-    models = dynamics_of(draw.coefs, draw.root, layout)
-    groups = rotate(Stream.from_key(key), *models, scheme, lags=layout.lags)
-    fits = orientations(groups, scheme.signs)
-    flips = jnp.array([fits[s][0] if s in fits else 1 for s in range(layout.variables)])
-    impact = impact_matrix([group.responses[0] for group in groups], scheme)
-    return Identified(impact * jnp.where(flips < 0, -1, 1), (flips != 0).all())
+    blocks = blocks_of(draw.coefs, draw.root, layout)
+    return oriented(rotate(Stream.from_key(key), blocks, scheme, lags=layout.lags), scheme)

@@ -1,8 +1,9 @@
 """A draw of a VAR's reduced form, and the view of it that identification takes."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
-import numpy as np
 from jaxtyping import Array, Float
 
 from jaxmacro.numerics import small
@@ -20,22 +21,40 @@ class ReducedForm(NamedTuple):
 
 
 class Dynamics(NamedTuple):
-    """What responses depend on, with the batch axes last."""
+    """What responses depend on, with the batch axes last. The parts are traced only if needed."""
 
-    coefs: Float[Array, "regressor equation *batch"]
-    lag_sum: Float[Array, "variable equation *batch"]
-    """The coefficients summed over the lags."""
     root: Float[Array, "variable variable *batch"]
+    coefs: Callable[[], Float[Array, "regressor equation *batch"]]
+    long_run: Callable[[], Float[Array, "variable variable *batch"]]
+    """The responses to the columns of `root`, summed over all horizons."""
 
 
-def dynamics_of(
+Blocks = tuple[Callable[[], Dynamics], Callable[[], Dynamics]]
+"""The home block alone, and the whole VAR."""
+
+
+def summed_responses(
+    lag_sum: Float[Array, "variable equation *batch"], impact: Float[Array, "variable shock *batch"]
+) -> Float[Array, "variable shock *batch"]:
+    """(I - A_1 - ... - A_p)^-1 impact, for coefficients that are random."""
+    return small.solve(small.identity_like(lag_sum) - small.transpose(lag_sum), impact, pivot=False)
+
+
+def blocks_of(
     coefs: Float[Array, "regressor equation *batch"],
     root: Float[Array, "variable variable *batch"],
     layout: Layout,
-) -> tuple[Dynamics, Dynamics]:
-    """The home block alone, and the whole VAR. `root` must be upper triangular."""
-    n, h = layout.variables, layout.home
-    lag_sum = small.total(coefs[: n * layout.lags].reshape(layout.lags, n, *coefs.shape[1:]))
-    home_lags = np.flatnonzero(np.arange(n * layout.lags) % n < h)
-    alone = Dynamics(coefs[home_lags, :h], lag_sum[:h, :h], root[:h, :h])
-    return alone, Dynamics(coefs, lag_sum, root)
+) -> Blocks:
+    """`root` must be upper triangular."""
+    n = layout.variables
+    by_lag = coefs[: n * layout.lags].reshape(layout.lags, n, *coefs.shape[1:])
+
+    def leading(size: int) -> Dynamics:
+        lags, own = by_lag[:, :size, :size], root[:size, :size]
+        return Dynamics(
+            own,
+            lambda: lags.reshape(-1, *lags.shape[2:]),
+            lambda: summed_responses(small.total(lags), own),
+        )
+
+    return partial(leading, layout.home), partial(leading, n)

@@ -96,9 +96,9 @@ def structural_shocks(
 ) -> Float[Array, "period shock *batch"]:
     """The shocks behind each period after the first `lags`."""
     x, y = regression_form(series, exogenous, lags)
-    errors = small.unbatched(y, coefs.ndim - 2) - jnp.tensordot(x, coefs, axes=1)
+    errors = small.with_axes(y, coefs.ndim) - small.product(small.with_axes(x, coefs.ndim), coefs)
     inverse = small.solve(impact, small.identity_like(impact))
-    return small.product(errors, small.transpose(inverse))
+    return small.product(small.stored(errors), small.transpose(inverse))
 
 
 def shock_contributions(

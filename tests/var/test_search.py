@@ -7,9 +7,8 @@ from scipy import stats
 
 from jaxmacro import running, var
 from jaxmacro.sampling.keys import item_key
-from jaxmacro.var.admission import reorders
-from jaxmacro.var.search_exact import search_exact
-from jaxmacro.var.search_gibbs import search_gibbs
+from jaxmacro.sampling.runner import run
+from jaxmacro.var.identification import reorders
 from tests.var.economies import sample_of
 
 VARIABLES = ["a", "b", "c"]
@@ -46,19 +45,15 @@ def problem(name):
     return sample_of(layout, periods=50), layout, scheme
 
 
-@cache
-def found(name, threaded=False):
+def search_exact(name, budget=10**5):
     sample, layout, scheme = problem(name)
-    posterior = jax.jit(var.exact_posterior, static_argnums=1)(sample, layout)
-    return search_exact(
-        item_key(0),
-        posterior,
-        layout,
-        scheme,
-        draws=2000,
-        budget=10**5,
-        threaded=threaded,
+    posterior, budget = run(var.exact_posterior, sample, layout), np.int64(budget)
+    return run(
+        var.draw_admissible, item_key(0), posterior, layout, scheme, draws=2000, budget=budget
     )
+
+
+found = cache(search_exact)
 
 
 def response(coefs, impact, horizon):
@@ -89,8 +84,7 @@ def assert_same_distribution(first, second):
 @pytest.mark.parametrize("name", SCHEMES)
 def test_every_kept_draw_meets_its_restrictions(name):
     search = found(name)
-    assert search.failure_rates is None
-    assert len(search.coefs) == 2000
+    assert search.found == len(search.coefs) == 2000
     assert_admissible(search.coefs, search.impact, problem(name)[2])
 
 
@@ -100,13 +94,43 @@ def test_local_shocks_never_move_foreign_variables():
         assert not response(search.coefs, search.impact, horizon)[:, 2, 1:].any()
 
 
-def test_the_draws_do_not_depend_on_batches_or_threads():
-    usual = found("local shocks")
-    with running(memory="300kB"):
-        small = found("local shocks", threaded=True)
-    assert usual.proposals == small.proposals
-    np.testing.assert_allclose(small.impact, usual.impact, atol=1e-9)
-    np.testing.assert_allclose(small.coefs, usual.coefs, atol=1e-9)
+@pytest.mark.parametrize("name", ["local shocks", "signs in any order"])
+@pytest.mark.parametrize("budget", [10**5, 2])
+def test_an_accelerators_batches_give_the_same_draws(name, budget):
+    usual = search_exact(name, budget)
+    with running(vmap=True):
+        wide = search_exact(name, budget)
+    for ours, theirs in zip(usual, wide, strict=True):
+        np.testing.assert_allclose(ours, theirs, atol=1e-9)
+
+
+def test_a_search_that_gives_up_says_so_and_keeps_what_it_found():
+    short, whole = search_exact("local shocks", budget=2), found("local shocks")
+    assert 0 < short.found < 2000
+    assert short.proposals == 2 * (short.found + 10)
+    for ours, theirs in zip(short[:2], whole[:2], strict=True):
+        np.testing.assert_array_equal(ours[: short.found], theirs[: short.found])
+        assert np.isnan(ours[short.found :]).all()
+
+
+def test_a_proposal_counts_once_for_each_order_that_fits():
+    """Two shocks with the same signs fit in either order, or in none."""
+    signs = dict.fromkeys("abcde", "+")
+    scheme = var.parse_restrictions({"x": signs, "y": signs}, "abcde")
+    assert reorders(scheme)
+    root = np.linalg.cholesky(0.1 * np.eye(5) + 0.9)
+    given = var.ReducedForm(np.zeros((1, 6, 5)), root[None])
+    impact = run(
+        var.draw_admissible, item_key(0), given, var.Layout(5, 1), scheme, draws=400
+    ).impact
+    assert (impact[:, :, :2] > 0).all()
+    np.testing.assert_allclose(impact @ impact.mT - root @ root.T, 0, atol=1e-12)
+    fitting = (np.abs(np.sign(impact).sum(1)) == 5).sum(1)
+    sizes = np.sort(np.abs(impact[:, 0])).round(9)
+    _, first, copies = np.unique(sizes, axis=0, return_index=True, return_counts=True)
+    complete = first < first.max()
+    np.testing.assert_array_equal(copies[complete], (fitting * (fitting - 1))[first[complete]])
+    assert len(np.unique(impact, axis=0)) == 400
 
 
 def test_trying_every_order_samples_the_posterior_of_plain_rejection():
@@ -127,8 +151,8 @@ def test_trying_every_order_samples_the_posterior_of_plain_rejection():
 def test_gibbs_chains_find_the_same_posterior():
     sample, layout, scheme = problem("local shocks")
     prior = var.independent_minnesota(var.Minnesota(100.0, 100.0, 2.0), sample, layout)
-    keys = [[item_key(0, chain) for chain in range(4)]]
-    (search,) = search_gibbs(keys, [sample], [prior], layout, scheme, draws=2000, budget=10**4)
+    posterior = var.GibbsPosterior(sample, prior)
+    search = run(var.draw_admissible, item_key(0), posterior, layout, scheme, draws=2000)
     assert_admissible(search.coefs, search.impact, scheme)
     exact = found("local shocks")
     assert_same_distribution((search.coefs, search.impact), (exact.coefs, exact.impact))

@@ -8,23 +8,21 @@ import numpy as np
 from jaxmacro.studies.common.assignments import Assignments, assignments
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.common.validate import number
+from jaxmacro.var.posterior import ALL_BUT_FLAT
 from jaxmacro.var.priors import Minnesota
-
-_ALL_BUT_FLAT = Minnesota(overall=1e4, cross=1.0, decay=0.0)
 
 
 def _number(table: Spec, key: str, *, positive: bool = False) -> float:
-    value = float(table.get(key, float))
-    if not math.isfinite(value) or (positive and value <= 0):
-        raise table.error(key, f"is {value}. Give a {'positive' if positive else 'finite'} number.")
-    return value
+    return number(
+        table.get(key, float), table.name(key), least=0 if positive else -math.inf, strict=True
+    )
 
 
 def read_prior(spec: Spec, variables: Sequence[str], sampler: str) -> Minnesota | None:
     """None stands for the diffuse prior, which Gibbs sampling needs in Minnesota form."""
     given = spec.get("prior", str, dict, default="diffuse")
     if given == "diffuse":
-        return _ALL_BUT_FLAT if sampler == "gibbs" else None
+        return ALL_BUT_FLAT if sampler == "gibbs" else None
     table = Spec({}) if isinstance(given, str) else spec.table("prior").allow(Minnesota._fields)
     if "own_lag_mean" not in table.values:
         raise spec.error(

@@ -6,11 +6,17 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.errors import InputError, listing
+from jaxmacro.oca.blocks import HORIZON, Country
+from jaxmacro.oca.decomposition import SHARES
 from jaxmacro.studies.common.summaries import band_table
 from jaxmacro.studies.common.validate import country_list
-from jaxmacro.studies.oca.models import GROUPS
-from jaxmacro.studies.oca.shares import HORIZON, SHARES, CountrySummary
 from jaxmacro.var.restrictions import Scheme
+
+GROUPS = {
+    "GIPS": ("GR", "IT", "PT", "ES"),
+    "Non-stressed": ("BE", "DE", "FR", "NL", "AT", "FI"),
+    "New members": ("EE", "LV", "LT", "SI", "SK"),
+}
 
 
 def country_groups(
@@ -32,7 +38,7 @@ def country_groups(
 
 
 def country_tables(
-    summaries: Mapping[str, CountrySummary],
+    summaries: Mapping[str, Country],
     periods: pd.PeriodIndex,
     scheme: Scheme,
     groups: Mapping[str, list[str]],
@@ -40,11 +46,11 @@ def country_tables(
     countries = list(summaries)
     shares = band_table(
         {"country": countries, "share": SHARES, "period": periods},
-        np.stack([summary.shares for summary in summaries.values()], axis=1),
+        np.moveaxis(np.array([summary.shares for summary in summaries.values()]), 2, 0),
     )
     responses = np.stack([summary.responses for summary in summaries.values()], axis=1)
     labels = {"country": countries, "variable": scheme.variables, "shock": scheme.shocks}
-    medians = {country: summary.shares[0, -1] for country, summary in summaries.items()}
+    medians = {country: summary.shares[-1][0] for country, summary in summaries.items()}
     by_group = {
         name: shares[shares["country"].isin(codes)].groupby(["share", "period"])["median"].mean()
         for name, codes in groups.items()

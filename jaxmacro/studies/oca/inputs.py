@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from jaxmacro.data import checks, transforms
-from jaxmacro.data.countries import EURO_AREA_19, REST_OF_WORLD
+from jaxmacro.data.countries import EURO_AREA_19, OCA_COUNTRIES, REST_OF_WORLD
 from jaxmacro.data.dataset import Dataset
 from jaxmacro.data.periods import periods_per_year
 from jaxmacro.errors import InputError, listing
+from jaxmacro.oca.models import Model
 from jaxmacro.studies.common.validate import PeriodLike
-from jaxmacro.studies.oca.models import Model
+from jaxmacro.studies.oca.options import OcaOptions
 
 _AGGREGATES = {
     "EA19": EURO_AREA_19,
@@ -33,10 +34,14 @@ class Inputs(NamedTuple):
     weights: pd.Series
     """Each country's share of the countries' GDP over the sample."""
 
+    @property
+    def periods(self) -> pd.PeriodIndex:
+        return next(iter(self.series.values())).index
 
-def find_regions(
-    dataset: Dataset, countries: list[str], members: list[str] | None, world: list[str] | None
-) -> Regions:
+
+def find_regions(dataset: Dataset, options: OcaOptions) -> Regions:
+    countries = list(options.countries or OCA_COUNTRIES)
+    members, world = (list(codes) if codes else None for codes in (options.members, options.world))
     aggregate = None
     if members is None:
         aggregate = next((name for name in _AGGREGATES if name in dataset.table("gdp")), None)

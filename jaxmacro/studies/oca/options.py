@@ -46,7 +46,8 @@ class OcaOptions(Options):
     estimate_until: PeriodLike | None = option(
         None, PERIOD, "The last period of estimation. Later ones are decomposed with its draws."
     )
-    lags: int | None = option(None, whole(24), "By default 2; 1 on annual data.")
+    pandemic: str | None = options.pandemic("stop, unless --estimate-until is given")
+    lags: int | None = option(None, whole(100), "By default 2; 1 on annual data.")
     growth: str = option(
         "quarterly", one_of("quarterly", "annual"), "Decompose quarterly or annual growth."
     )

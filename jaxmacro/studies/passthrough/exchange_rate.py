@@ -16,8 +16,8 @@ from jaxmacro.studies.passthrough.schemes import (
     SCHEMES,
     VARIABLES,
 )
-from jaxmacro.var.admission import Search
 from jaxmacro.var.restrictions import parse_restrictions
+from jaxmacro.var.search import Admissible
 from jaxmacro.var.stability import explosive
 
 UNION = "EA"
@@ -42,28 +42,28 @@ class Specification(NamedTuple):
         data = {UNION: for_lags(self.data, self.lags)}
         return fit_var(data, scheme, self.sampling, lags=self.lags, progress=progress, label=label)
 
-    def history(self, search: Search) -> HistoryDraws:
+    def history(self, search: Admissible) -> HistoryDraws:
         return history_draws(search, for_lags(self.data, self.lags), lags=self.lags)
 
 
-def subset(search: Search, kept: np.ndarray) -> Search:
+def subset(search: Admissible, kept: np.ndarray) -> Admissible:
     return search._replace(coefs=search.coefs[kept], impact=search.impact[kept])
 
 
-def response_table(search: Search, lags: int) -> pd.DataFrame:
+def response_table(search: Admissible, lags: int) -> pd.DataFrame:
     responses = response_draws(search, lags=lags, horizon=HORIZON)[0]
     labels = {"variable": VARIABLES, "shock": SHOCKS, "horizon": range(HORIZON + 1)}
     return band_table({"country": [UNION], **labels}, bands(np.moveaxis(responses, 0, 2)))
 
 
-def variance_shares(name: str, search: Search, lags: int) -> pd.DataFrame:
+def variance_shares(name: str, search: Admissible, lags: int) -> pd.DataFrame:
     """One column of the paper's Table 1: each shock's share of the exchange rate's variance."""
     shares = response_draws(search, lags=lags, horizon=HORIZON)[1][-1, RATE]
     table = band_table({"specification": [name], "shock": SHOCKS}, bands(shares))
     return table.assign(mean=shares.mean(axis=1), draws=shares.shape[1])
 
 
-def decomposition_table(specification: Specification, search: Search) -> pd.DataFrame:
+def decomposition_table(specification: Specification, search: Admissible) -> pd.DataFrame:
     """Mean contributions, which add up to the change in the exchange rate (Figure 1).
 
     A single explosive draw would swamp the mean, so only stable ones count, if there are any.

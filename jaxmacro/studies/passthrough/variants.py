@@ -15,8 +15,8 @@ from jaxmacro.studies.passthrough import exchange_rate
 from jaxmacro.studies.passthrough.exchange_rate import OWN_SHOCK, UNION, Specification
 from jaxmacro.studies.passthrough.inputs import without_oil
 from jaxmacro.studies.passthrough.schemes import IN_LEVELS, SCHEMES
-from jaxmacro.var.admission import Search
 from jaxmacro.var.restrictions import Scheme
+from jaxmacro.var.search import Admissible
 
 Rows = list[tuple[str, pd.DataFrame]]
 """Rows to add, with the name of their table."""
@@ -30,7 +30,7 @@ def lag_name(lags: int) -> str:
     return f"{lags} lag{'s' * (lags > 1)}"
 
 
-def quarters_held(search: Search, scheme: Scheme, lags: int) -> np.ndarray:
+def quarters_held(search: Admissible, scheme: Scheme, lags: int) -> np.ndarray:
     """For each draw, for how many quarters all levels keep their signs on impact.
 
     Growth rates are cumulated: they die out at once, and almost never keep all their signs.

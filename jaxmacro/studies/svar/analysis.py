@@ -10,9 +10,9 @@ from jaxmacro.errors import InputError
 from jaxmacro.studies.common.summaries import band_table, bands, long_table
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.studies.common.var_summary import history_draws, response_draws
-from jaxmacro.var.admission import Search
 from jaxmacro.var.responses import median_target
 from jaxmacro.var.restrictions import Scheme
+from jaxmacro.var.search import Admissible
 
 FAN = {"lower_90": 0.05, "upper_90": 0.95}
 OTHER_SHOCKS, INITIAL = "unidentified shocks", "initial conditions"
@@ -26,7 +26,7 @@ class Analysis(NamedTuple):
     cumulative: Sequence[str]
 
 
-def response_tables(country: str, search: Search, how: Analysis) -> tuple[Tables, np.ndarray]:
+def response_tables(country: str, search: Admissible, how: Analysis) -> tuple[Tables, np.ndarray]:
     """The tables, and the responses with the axes variable, named shock, horizon and draw."""
     names, shocks = how.scheme.variables, how.scheme.shocks
     summed = tuple(name in how.cumulative for name in names)
@@ -47,7 +47,7 @@ def response_tables(country: str, search: Search, how: Analysis) -> tuple[Tables
     return tables, responses
 
 
-def history_tables(search: Search, data: VarData, how: Analysis) -> Tables:
+def history_tables(search: Admissible, data: VarData, how: Analysis) -> Tables:
     history, periods = history_draws(search, data, lags=how.lags), data.series.index[how.lags :]
     n, named = len(how.scheme.variables), len(how.scheme.shocks)
     # The lags of one exogenous series count as one source.

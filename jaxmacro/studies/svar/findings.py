@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from jaxmacro.errors import listing
-from jaxmacro.var.admission import Search
 from jaxmacro.var.restrictions import LONG_RUN, Scheme
+from jaxmacro.var.search import Admissible
 from jaxmacro.var.stability import explosive
 
 _STABILITY_SAMPLE, _TOLERATED_EXPLOSIVE = 200, 0.05
@@ -45,7 +45,7 @@ def findings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
     return sentences
 
 
-def stability_warnings(searches: Mapping[str, Search], scheme: Scheme, lags: int) -> list[str]:
+def stability_warnings(searches: Mapping[str, Admissible], scheme: Scheme, lags: int) -> list[str]:
     """Long-run restrictions mean nothing in a draw that has no long run."""
     if all(item.horizon != LONG_RUN for item in scheme.restrictions):
         return []

@@ -6,16 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from jaxtyping import Array
 
-from jaxmacro.numerics import random
-from jaxmacro.numerics.random import Stream
-from jaxmacro.sampling.chunks import over_draws
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.runner import over_draws
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.svar.inputs import CountryData, Design, regressors
-from jaxmacro.var.admission import Search
-from jaxmacro.var.prediction import conditional_forecast, forecast
+from jaxmacro.var.analysis import predictive_paths
+from jaxmacro.var.search import Admissible
 
 
 class Future(NamedTuple):
@@ -55,33 +51,12 @@ def read_future(
     return Future(periods, exogenous, cells, given[~np.isnan(given)])
 
 
-@kernel("lags", "cells")
-def _predict(
-    coefs: Array,
-    impact: Array,
-    numbers: Array,
-    *,
-    key: Array,
-    known: tuple[Array, Array],
-    values: Array,
-    lags: int,
-    cells: tuple[tuple[int, int], ...],
-) -> dict[str, Array]:
-    shocks = random.normal(Stream.from_key(key, numbers), (len(known[1]), len(impact)))
-    paths = {"unconditional": forecast(coefs, impact, *known, shocks, lags=lags)}
-    if cells:
-        paths["conditional"] = conditional_forecast(
-            coefs, impact, *known, shocks, lags=lags, cells=cells, values=values
-        )
-    return paths
-
-
 def predictive_draws(
-    key: np.ndarray, search: Search, data: CountryData, future: Future, lags: int
+    key: np.ndarray, search: Admissible, data: CountryData, future: Future, lags: int
 ) -> dict[str, np.ndarray]:
     """By kind of forecast, draws with the axes step, variable and draw."""
     known = data.var.arrays()[0][-lags:], future.exogenous
     predict = partial(
-        _predict, key=key, known=known, values=future.values, lags=lags, cells=future.cells
+        predictive_paths, key=key, known=known, values=future.values, lags=lags, cells=future.cells
     )
     return over_draws(predict, search.coefs, search.impact, np.arange(len(search.coefs)))

@@ -1,31 +1,29 @@
 """Check a whole specification and read its data, before anything is estimated."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from jaxmacro.data.periods import ADJECTIVES, PER_YEAR, frequency_of, span
 from jaxmacro.errors import InputError, listing
-from jaxmacro.studies.common.spec import Spec
+from jaxmacro.sampling.memory import refuse_if_too_large
+from jaxmacro.studies.common.options import described
+from jaxmacro.studies.common.spec import Spec, read_spec
 from jaxmacro.studies.common.validate import whole_number
-from jaxmacro.studies.common.var_fit import DEFAULT_BUDGETS, Sampling
+from jaxmacro.studies.common.var_fit import Sampling
 from jaxmacro.studies.common.var_prior import read_prior
 from jaxmacro.studies.svar.analysis import INITIAL, OTHER_SHOCKS, Analysis
 from jaxmacro.studies.svar.forecasts import Future, read_future
 from jaxmacro.studies.svar.identification import names_among, read_scheme
 from jaxmacro.studies.svar.inputs import CountryData, Design, country_data
+from jaxmacro.studies.svar.options import SvarOptions
 from jaxmacro.studies.svar.sources import Sources, open_sources
 from jaxmacro.studies.svar.variables import Variable, read_variables
 from jaxmacro.studies.svar.weighting import uses_weights
 from jaxmacro.var.restrictions import MAX_HORIZON, Scheme
+from jaxmacro.var.search import BUDGETS
 
-KEYS = (
-    *("title", "data", "read", "simulated", "countries", "frequency", "start", "end"),
-    *("variables", "exogenous", "exogenous_block", "lags", "constant", "prior"),
-    *("identification", "restrictions", "shocks", "importance_weights"),
-    *("horizon", "cumulative", "forecast", "paths"),
-    *("sampler", "draws", "chains", "budget", "seed"),
-)
+KEYS = [own.name for own in fields(SvarOptions) if own.name not in ("spec", "progress")]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +34,7 @@ class Plan:
     data: dict[str, CountryData]
     scheme: Scheme
     foreign: int
+    pandemic: str
     sampling: Sampling
     weighted: bool
     analysis: Analysis
@@ -51,6 +50,7 @@ class Plan:
             "exogenous": {name: list(variable.lags) for name, variable in design.exogenous.items()},
             "exogenous_block": names[len(names) - self.foreign :],
             "lags": design.lags,
+            "pandemic": self.pandemic,
             "constant": design.constant,
             "restrictions": self.scheme.summary(),
             "importance_weights": self.weighted,
@@ -60,7 +60,7 @@ class Plan:
         } | self.sampling.settings()
 
 
-def data_in(file: Spec) -> dict[str, Any]:
+def _data_in(file: Spec) -> dict[str, Any]:
     """A file's `data`, with its paths made relative to the file."""
     data = file.get("data", str, dict, default=None)
     if isinstance(data, Mapping):
@@ -69,10 +69,9 @@ def data_in(file: Spec) -> dict[str, Any]:
 
 
 def _count(spec: Spec, key: str, *, least: int, **default: int) -> int:
-    value = whole_number(spec.get(key, int, **default), key, least=least)
-    if value > MAX_HORIZON:
-        raise spec.error(key, f"is {value}. Give at most {MAX_HORIZON}.")
-    return value
+    return whole_number(
+        spec.get(key, int, **default), spec.name(key), least=least, most=MAX_HORIZON
+    )
 
 
 def _variables(
@@ -92,7 +91,7 @@ def _variables(
 
 
 def _sampling(spec: Spec, scheme: Scheme) -> Sampling:
-    sampler = spec.choice("sampler", DEFAULT_BUDGETS, default="exact")
+    sampler = spec.choice("sampler", BUDGETS, default="exact")
     return Sampling.checked(
         sampler=sampler,
         prior=read_prior(spec, scheme.variables, sampler),
@@ -112,8 +111,21 @@ def _read_data(sources: Sources, design: Design) -> dict[str, CountryData]:
     return data
 
 
-def read_plan(spec: Spec) -> Plan:
-    given = spec.allow(KEYS).values
+def _specification(options: SvarOptions) -> Spec:
+    """The file's keys, checked as options are, under the options that were given."""
+    file = Spec({}) if options.spec is None else read_spec(str(options.spec)).allow(KEYS)
+    given = {key: value for key in KEYS if (value := getattr(options, key)) is not None}
+    other_data = {"simulated": False} if "data" in given else {}  # the mark is of the file's data
+    spec = replace(file, values={**file.values, **_data_in(file), **other_data, **given})
+    for own, about in described(options):
+        if own.name in spec.values:
+            about.kind.check(spec.values[own.name], spec.name(own.name))
+    return spec
+
+
+def read_plan(options: SvarOptions) -> Plan:
+    spec = _specification(options)
+    given = spec.values
     if "data" not in given:
         raise spec.error("data", "is missing. Name a file or a folder there, or with --data.")
     simulated = spec.get("simulated", bool, default=False)
@@ -152,6 +164,9 @@ def read_plan(spec: Spec) -> Plan:
     if paths.values and not steps:
         raise spec.error("paths", "needs forecast, the number of periods to forecast. Add it.")
     data = _read_data(sources, design)
+    n, periods = len(variables), max(len(own.var.series) for own in data.values())
+    each_draw = n * (n * (horizon + 1) * (4 + 2 * len(data)) + 3 * (periods + 2 * steps))
+    refuse_if_too_large(sampling.draws * each_draw, "--draws or horizon")
     return Plan(
         title=spec.get("title", str, default="Structural VAR"),
         sources=sources,
@@ -159,6 +174,7 @@ def read_plan(spec: Spec) -> Plan:
         data=data,
         scheme=scheme,
         foreign=len(foreign),
+        pandemic=spec.get("pandemic", str, default="keep"),
         sampling=sampling,
         weighted=weighted,
         analysis=Analysis(scheme, design.lags, horizon, cumulative),

@@ -3,18 +3,15 @@
 from collections.abc import Mapping
 from functools import partial
 
-import jax
 import numpy as np
-from jaxtyping import Array
 
 from jaxmacro.errors import InputError, listing
-from jaxmacro.sampling.chunks import over_draws
 from jaxmacro.sampling.host_random import host_generator
-from jaxmacro.sampling.kernels import kernel
+from jaxmacro.sampling.runner import over_draws
 from jaxmacro.studies.svar.identification import leaves_freedom
-from jaxmacro.var.admission import Search
-from jaxmacro.var.importance import log_importance_weight
+from jaxmacro.var.analysis import log_importance_weights
 from jaxmacro.var.restrictions import Scheme
+from jaxmacro.var.search import Admissible
 
 FEW_EFFECTIVE_DRAWS = 200
 
@@ -35,14 +32,13 @@ def uses_weights(asked: bool | None, scheme: Scheme, *, valid: bool) -> tuple[bo
     return needed, []
 
 
-@kernel("scheme", "lags", dense=True)
-def _log_weights(coefs: Array, impact: Array, scheme: Scheme, lags: int) -> Array:
-    return jax.vmap(partial(log_importance_weight, scheme=scheme, lags=lags), -1)(coefs, impact)
-
-
-def resampled(key: np.ndarray, search: Search, scheme: Scheme, lags: int) -> tuple[Search, float]:
+def resampled(
+    key: np.ndarray, search: Admissible, scheme: Scheme, lags: int
+) -> tuple[Admissible, float]:
     """As many draws again, by systematic resampling, and the weights' effective sample size."""
-    logs = over_draws(partial(_log_weights, scheme=scheme, lags=lags), search.coefs, search.impact)
+    logs = over_draws(
+        partial(log_importance_weights, scheme=scheme, lags=lags), search.coefs, search.impact
+    )
     weights = np.exp(logs - logs.max())
     weights /= weights.sum()
     points = (host_generator(key, "resampling").uniform() + np.arange(len(weights))) / len(weights)

@@ -1,3 +1,5 @@
+from functools import partial
+
 import jax
 import numpy as np
 import pandas as pd
@@ -5,6 +7,9 @@ import pytest
 
 import jaxmacro as jm
 from jaxmacro.data.simulated.oca import oca_tables
+from jaxmacro.studies.oca.findings import findings
+from jaxmacro.studies.oca.posteriors import Posteriors
+from tests.small_runs import assert_same
 
 FEW = ["DE", "FR", "GR"]
 PAPER_SAMPLE = {"start": "2000Q1", "end": "2020Q2", "estimate_until": "2019Q4"}
@@ -90,13 +95,83 @@ def test_the_index_is_the_ratio_of_smoothed_moments_of_the_medians(baseline):
     assert (index["snr_draws_lower"] < index["snr_draws_upper"]).all()
 
 
-def test_the_probability_of_a_rise_counts_the_draws(data):
+def test_estimate_band_change_and_probability_come_from_the_joint_draws(data):
     result = jm.studies.oca(data, countries=FEW, between=("2005Q1", 2010))
-    shares = result.draws["symmetric_share"]
+    shares = result.draws["joint_symmetric_share"]
     mean, sd = shares.mean("country"), shares.std("country", ddof=1)
-    index = mean.rolling(period=16).mean() / sd.rolling(period=16).mean()
-    rose = index.sel(period="2010Q4") > index.sel(period="2005Q1")
-    assert result.tables["index_change"].loc[0, "probability_rose"] == pytest.approx(rose.mean())
+    index = (mean.rolling(period=16).mean() / sd.rolling(period=16).mean()).dropna("period")
+    table = result.tables["joint_index"]
+    assert list(table) == ["period", "weighting", "median", "lower", "upper"]
+    band = table.query("weighting == 'equal'").iloc[:, 2:]
+    np.testing.assert_allclose(band.T, index.quantile([0.5, 0.16, 0.84], ["chain", "draw"]))
+    assert "is {:.2f} (68% band {:.2f} to {:.2f})".format(*band.iloc[-1]) in result.findings[0]
+    rise = index.sel(period="2010Q4") - index.sel(period="2005Q1")
+    change = result.tables["index_change"].iloc[0]
+    assert change["probability_rose"] == pytest.approx((rise > 0).mean())
+    assert change["change"] == change["median"] == pytest.approx(rise.median())
+    lowest = shares.mean("period").idxmin("country")
+    for row in result.tables["joint_shares"].itertuples():
+        assert row.probability_lowest == pytest.approx((lowest == row.country).mean())
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "verdict"),
+    [(0.1, 0.5, "index rose"), (-0.5, -0.1, "index fell"), (-0.1, 0.9, "shows no clear change")],
+)
+def test_a_direction_needs_a_band_that_leaves_out_zero(baseline, lower, upper, verdict):
+    change = baseline.tables["index_change"].assign(lower=lower, upper=upper)
+    assert verdict in findings(baseline.tables | {"index_change": change}, "2019Q4")[1]
+
+
+@pytest.mark.parametrize(
+    ("growth", "expected"), [("quarterly", [2.8, 2.6, 3.2]), ("annual", [3.1, 2.7, 3.9])]
+)
+def test_the_joint_index_matches_the_numpy_prototype_on_real_data(reference, growth, expected):
+    result = jm.studies.oca(reference / "data/euro", growth=growth, **PAPER_SAMPLE)
+    last = result.tables["joint_index"].query("weighting == 'equal'").iloc[-1]
+    assert list(last[["median", "lower", "upper"]]) == pytest.approx(expected, rel=0.05)
+
+
+def test_the_pandemic_revises_no_earlier_share_unless_it_is_kept(reference):
+    def run(**options):
+        return jm.studies.oca(reference / "data/euro", start="2000Q1", end="2023Q4", **options)
+
+    usual = run()
+    assert (usual.settings["pandemic"], usual.settings["estimate_until"]) == ("stop", "2019Q4")
+    assert "The estimation stops in 2019Q4" in usual.findings[-1]
+    runs = {name: run(pandemic=name) for name in ("drop", "scale")}
+    runs["keep"] = run(estimate_until="2023Q4")
+    assert "includes the pandemic" in runs["keep"].warnings[0]
+    revisions = {
+        name: (shares_of(own) - shares_of(usual))[:"2019Q4"].abs().mean(axis=None)
+        for name, own in runs.items()
+    }
+    # As an independent NumPy implementation has them.
+    assert revisions == pytest.approx({"drop": 0.052, "scale": 0.031, "keep": 0.152}, abs=0.01)
+
+
+def test_a_joint_search_that_gives_up_leaves_the_papers_formula(data, monkeypatch):
+    monkeypatch.setattr(
+        Posteriors,
+        "_union_call",
+        lambda self, call=Posteriors._union_call: partial(call(self), budget=np.int64(1)),
+    )
+    result = jm.studies.oca(data, countries=FEW, model="extended")
+    assert "The index has no band" in result.warnings[0]
+    assert ("joint_index" in result.tables, "index" in result.figures) == (False, True)
+
+
+@pytest.mark.slow
+def test_an_accelerator_makes_few_round_trips_and_downloads_little(data, monkeypatch):
+    trips, download = [], jax.device_get
+    monkeypatch.setattr(jax, "device_get", lambda x: trips.append(x) or download(x))
+    with jm.running(vmap=True):
+        result = jm.studies.oca(data, model="extended")
+    assert len(result.settings["countries"]) == 15
+    assert 0 < len(trips) <= 20
+    assert sum(leaf.nbytes for leaf in jax.tree.leaves(trips)) <= 2 * result.draws.nbytes
+    monkeypatch.undo()
+    assert_same(result, jm.studies.oca(data, model="extended"))
 
 
 def test_later_periods_are_decomposed_but_not_estimated_on(data):
@@ -120,6 +195,7 @@ def test_annual_growth_sums_four_quarters_of_contributions(data):
     home, rest, _ = np.asarray(history.contributions)[-4:].sum(0)
     expected = abs(home)[home * rest > 0].sum() / abs(home).sum()
     assert float(draw["symmetric_share"][-1]) == pytest.approx(expected)
+    assert len(shares_of(result)) == len(history.shocks) - 3  # the first three sums are incomplete
 
 
 def test_a_country_outside_the_union_and_groups_of_ones_own(data):
@@ -131,7 +207,8 @@ def test_a_country_outside_the_union_and_groups_of_ones_own(data):
 
 
 def test_a_second_run_compiles_nothing(baseline, data):
-    assert jm.studies.oca(data, countries=["IT", "ES", "NL"], seed=5).seconds["compile"] == 0
+    again = jm.studies.oca(data, countries=["IT", "ES", "NL"], seed=5, draws=600)
+    assert again.seconds["compile"] == 0
 
 
 def test_figure_7_needs_the_other_model(baseline, extended, data):
@@ -179,6 +256,9 @@ ALWAYS = slice(None)
         (None, {"countries": "DE,DEU"}, "names DE twice"),
         (None, {"countries": "Atlantis"}, "--countries: .*Atlantis"),
         (None, {"draws": 0}, "--draws is 0"),
+        (None, {"draws": 10**10}, "--draws is 10,000,000,000, above its limit of 1,000,000"),
+        (None, {"draws": 10**6, "lags": 100, "model": "extended"}, "GB of memory.*Lower --draws"),
+        (None, {"pandemic": "ignore"}, "--pandemic cannot be 'ignore'"),
         (None, {"draws": 10, "chains": 4}, "multiple of --chains"),
     ],
 )

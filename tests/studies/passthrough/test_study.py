@@ -10,7 +10,7 @@ from jaxmacro.data.simulated.passthrough import passthrough_tables
 from jaxmacro.studies.passthrough.schemes import ALTERNATIVE_SIGNS, BASELINE_SIGNS, VARIABLES
 from jaxmacro.studies.passthrough.variants import quarters_held
 from jaxmacro.var import parse_restrictions
-from jaxmacro.var.admission import Search
+from jaxmacro.var.search import Admissible
 from jaxmacro.var.stability import explosive
 
 SMALL = {"components": "headline,core", "robustness": False}
@@ -101,7 +101,7 @@ def test_signs_are_held_on_levels_until_the_first_fails():
     coefs = np.zeros((4, 13, 5))
     coefs[:, 0, 0] = [-0.5, -1.5, 0, 0]  # GDP growth reverses in part, or more than wholly
     coefs[:, 2, 2], coefs[:, 7, 2] = [0.5, 0.5, -0.1, 0.5], [0, 0, 0, -0.5]
-    search = Search(coefs, np.ones((4, 5, 5)), 4)
+    search = Admissible(coefs, np.ones((4, 5, 5)), 4, 4)
     assert list(quarters_held(search, scheme, lags=2)) == [4, 1, 1, 2]
     assert list(explosive(coefs, lags=2)) == [False, True, False, False]
 

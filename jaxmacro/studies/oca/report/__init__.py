@@ -13,23 +13,48 @@ from jaxmacro.studies.oca.report import index_figures, share_figures
 _SHARE_NAMES = {"symmetric": "Symmetric", **share_figures.PART_NAMES}
 
 
-def _index_section(result: Record) -> Section:
+def _joint_section(result: Record) -> Section:
+    ranks = result.tables["joint_shares"].sort_values("median").set_index("country")
+    columns = ["Share", "Band from", "to", "Probability lowest", "Probability highest"]
+    table = 100 * ranks.rename(index=country_name).set_axis(columns, axis=1)
+    caption = (
+        "The index, with its 68% band. The dotted line is the paper's formula, which has none."
+    )
+    averages = "Symmetric shares averaged over the sample, with 68% bands; all in percent."
+    return Section(
+        "The index",
+        "The index is the countries' average share of symmetric shocks (the signal) over the "
+        "standard deviation of those shares (the noise), both averaged over four years. It is high "
+        "when common shocks matter much, and matter alike everywhere. Here it is computed in each "
+        "draw of one posterior over all countries, which pools their equations in part and shares "
+        "the uncertainty about the foreign economy.",
+        [
+            Chart("index_bands", caption, partial(index_figures.index_bands, result)),
+            Table(averages, table.reset_index(names="Country"), digits=0),
+        ],
+    )
+
+
+def _paper_section(result: Record) -> Section:
     captions = {
         "index": "Signal, noise and their ratio, as four-year moving averages (paper's Figure 6).",
-        "index_bands": "The index computed draw by draw, with its 68% band. It lies below the "
-        "index of the medians, because estimation noise adds to the dispersion.",
         "symmetric_share": "Symmetric shares of countries and groups; all but the first panel "
         "are four-year moving averages (paper's Figure 5).",
     }
+    if "joint_index" not in result.tables and "snr_draws_median" in result.tables["index"]:
+        captions["index_bands"] = (
+            "This run has no joint posterior. Its band, from separate draws for each country, lies "
+            "too low and is too narrow. Run the study again for one that can be trusted."
+        )
     if "leave_one_out" in result.tables:
         captions["leave_one_out"] = "The index less the index without each country, on average."
     if "comparison" in result.tables:
         captions["comparison"] = "The weighted index in both models (paper's Figure 7)."
     return Section(
-        "The index",
-        "The index is the countries' average share of symmetric shocks (the signal) over the "
-        "standard deviation of those shares (the noise), after Kunovac, Rodriguez Palenzuela and "
-        "Sun (2022). It is high when common shocks matter much, and matter alike everywhere.",
+        "The paper's formula",
+        "Kunovac, Rodriguez Palenzuela and Sun (2022) estimate each country apart, and take the "
+        "mean and the standard deviation of the countries' median shares. That has no band, and "
+        "tends to overstate the index.",
         [
             Chart(n, text, partial(getattr(index_figures, n), result))
             for n, text in captions.items()
@@ -81,6 +106,7 @@ def _identification_section(result: Record) -> Section:
 
 
 def sections(result: Record) -> list[Section]:
-    index = [_index_section(result)] if "index" in result.tables else []
+    parts = {"joint_index": _joint_section, "index": _paper_section}
+    index = [section(result) for table, section in parts.items() if table in result.tables]
     rest = _shares_section, _identification_section, sampling_section
     return index + [section(result) for section in rest]

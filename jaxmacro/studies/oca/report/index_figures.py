@@ -40,9 +40,9 @@ def index_bands(result: Record) -> Figure:
     table, x = result.tables["index"], years(result.tables["index"]["period"])
     figure, axes = panels([label for _, label, _ in _VERSIONS], columns=2, share_y=True)
     for panel, (suffix, _, _) in zip(axes, _VERSIONS, strict=True):
-        panel.plot(x, table[f"snr{suffix}"], color=INK, label="Index of the medians")
         columns = {key: table[f"snr{suffix}_draws_{key}"] for key in ("median", "lower", "upper")}
-        band(panel, x, pd.DataFrame(columns), label="Index draw by draw")
+        band(panel, x, pd.DataFrame(columns), label="The index draw by draw, and its 68% band")
+        panel.plot(x, table[f"snr{suffix}"], ":", color=INK, label="The paper's formula")
     legend_below(figure)
     return figure
 

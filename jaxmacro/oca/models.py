@@ -1,7 +1,9 @@
-"""The paper's two VARs (its Tables 1 and 2), its prior and its country groups."""
+"""The paper's two VARs (its Tables 1 and 2), and its prior."""
 
 from typing import Any, NamedTuple
 
+from jaxmacro.errors import InputError, listing, suggest
+from jaxmacro.var.layout import Layout
 from jaxmacro.var.priors import Minnesota
 from jaxmacro.var.restrictions import Scheme, parse_restrictions
 
@@ -62,8 +64,24 @@ MODELS = {
 
 PAPER_PRIOR = Minnesota(overall=100.0, cross=100.0, decay=2.0, exogenous=1e4)
 
-GROUPS = {
-    "GIPS": ("GR", "IT", "PT", "ES"),
-    "Non-stressed": ("BE", "DE", "FR", "NL", "AT", "FI"),
-    "New members": ("EE", "LV", "LT", "SI", "SK"),
-}
+
+def checked_model(
+    name: str | None, shape: tuple[int, ...], *, lags: int, span: int, draws: int
+) -> tuple[Layout, Scheme]:
+    """The model of this name, or without one that which fits series of this shape."""
+    if name is None:
+        name = "extended" if shape[-1:] == (6,) else "baseline"
+    if name not in MODELS:
+        raise InputError(f"model cannot be '{name}'. {suggest(name, MODELS)}")
+    model = MODELS[name]
+    if len(shape) != 2 or shape[1] != len(model.variables):
+        raise InputError(
+            f"A country's series have shape {shape}. For the {name} model, give periods in rows "
+            f"and the columns {listing(model.variables)}."
+        )
+    if min(lags, span, draws) < 1 or shape[0] < lags + span:
+        raise InputError(
+            f"lags is {lags}, span {span} and draws {draws}. Give at least 1 for each, and at "
+            f"least lags + span periods; there are {shape[0]}."
+        )
+    return Layout(shape[1], lags, foreign=model.foreign), model.scheme()
