@@ -15,10 +15,10 @@ from functools import partial
 from operator import mul
 from typing import NamedTuple
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
+from jax.scipy.linalg import solve_triangular
 from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
@@ -32,8 +32,16 @@ class _Algebra(NamedTuple):
     transpose: Callable[[Array], Array]
 
 
+def _inverse_roots(blocks: Array) -> Array:
+    factor = lax.linalg.cholesky(blocks, symmetrize_input=False)
+    identity = jnp.broadcast_to(jnp.eye(blocks.shape[-1]), blocks.shape)
+    return solve_triangular(factor, identity, lower=True).mT
+
+
 _SCALARS = _Algebra(lambda value: 1 / jnp.sqrt(value), mul, lambda value: value)
 _BLOCKS = _Algebra(small.inverse_root, small.product, small.transpose)
+_STACKS = _Algebra(_inverse_roots, jnp.matmul, jnp.matrix_transpose)
+"""Blocks on the last two axes. Unrolled at each level of a scan, they would compile for minutes."""
 
 
 def _solve(algebra: _Algebra, diagonal: Array, below: Array, score: Array, noise: Array) -> Array:
@@ -62,7 +70,7 @@ def _solve_in_parallel(
     algebra: _Algebra, diagonal: Array, below: Array, score: Array, noise: Array
 ) -> Array:
     """`_solve` by three associative scans: for L, for w and for x."""
-    inverse_root, product, transpose = _Algebra._make(map(jax.vmap, algebra))
+    inverse_root, product, transpose = algebra
 
     def eliminate(early: tuple, late: tuple) -> tuple:
         """A run of periods is what it adds to K at the period before it, between, and at its end.
@@ -95,8 +103,11 @@ def _solve_in_parallel(
 
 
 def _path(algebra: _Algebra, *parts: Array) -> Array:
-    if for_accelerator():
+    if for_accelerator() and algebra is _SCALARS:
         return _solve_in_parallel(algebra, *parts)
+    if for_accelerator():
+        stacks = (jnp.moveaxis(part, (1, 2), (-2, -1)) for part in parts)
+        return jnp.moveaxis(_solve_in_parallel(_STACKS, *stacks), (-2, -1), (1, 2))
     if algebra is _SCALARS or small.is_tiny(parts[0][0]):
         return small.in_one_piece(partial(_solve, algebra), *parts)
     return _solve(algebra, *parts)
