@@ -6,24 +6,21 @@ import numpy as np
 import pytest
 
 from jaxmacro.numerics import random
-from jaxmacro.sampling.chains import ChainRunner
+from jaxmacro.sampling.chains import run_chains
 from jaxmacro.sampling.clock import Clock
-from jaxmacro.sampling.kernels import kernel
 from jaxmacro.sampling.keys import item_key
+from jaxmacro.sampling.runner import run
 from jaxmacro.sampling.threads import map_in_threads, stop_if_cancelled
 
 
-def test_chains_keep_their_own_state_and_leave_when_done():
-    seen = np.zeros((5, 5), int)
+@pytest.mark.parametrize("bundle", [1, 2])
+def test_chains_keep_their_own_state_and_draws(bundle):
+    def count(state):
+        return state + 2, jax.numpy.stack([state, state + 1])
 
-    def consume(chain, made, output):
-        seen[chain, output % 10] = output
-        return 1 if output % 10 == chain else 0
-
-    count = partial(kernel()(lambda states: (states + 1, states)))
-    runner = ChainRunner(chunk=count, consume=consume, stored=seen, steps=1, lanes=2)
-    assert runner.run([np.array(10 * chain) for chain in range(5)]) == [1, 12, 23, 34, 45]
-    np.testing.assert_array_equal(seen, np.tril(10 * np.arange(5)[:, None] + np.arange(5)))
+    starts, seen = 10 * np.arange(5), np.zeros((5, 4), int)
+    assert run_chains(count, list(starts), seen, discarded=3, bundle=bundle) == list(starts + 8)
+    np.testing.assert_array_equal(seen, starts[:, None] + np.arange(3, 7))
 
 
 def test_threads_keep_the_order():
@@ -55,5 +52,7 @@ def test_the_clock_counts_compiling_only_when_it_happens():
 
 
 def test_a_kernel_with_a_tiny_loop_compiles():
-    draw = kernel()(lambda key: random.chi_squared(random.Stream.from_key(key), np.full(2, 1e6)))
+    draw = partial(
+        run, lambda key: random.chi_squared(random.Stream.from_key(key), np.full(2, 1e6))
+    )
     np.testing.assert_allclose(draw(item_key(0)), 1e6, rtol=0.01)
