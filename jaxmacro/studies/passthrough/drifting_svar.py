@@ -1,5 +1,6 @@
 """The paper's TVP-SVAR with stochastic volatility (appendix A.2.3), identified period by period."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,8 @@ from jaxmacro.errors import EstimationError
 from jaxmacro.sampling.gibbs import Schedule
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
-from jaxmacro.sampling.threads import map_in_threads
+from jaxmacro.sampling.runner import run_each
 from jaxmacro.studies.common.summaries import band_table, bands
-from jaxmacro.studies.common.var_summary import response_draws
 from jaxmacro.studies.passthrough.chains import Chains, Monitored, draws_last, some_dates
 from jaxmacro.studies.passthrough.exchange_rate import (
     HORIZON,
@@ -24,8 +24,9 @@ from jaxmacro.studies.passthrough.inputs import for_lags, without_oil
 from jaxmacro.studies.passthrough.schemes import SCHEMES, VARIABLES
 from jaxmacro.var.drifting.gibbs import DRIFTING_SAMPLER, DriftingDraw
 from jaxmacro.var.drifting.model import Drift, DriftingVar, drifting_var
-from jaxmacro.var.drifting.signs import search_period
+from jaxmacro.var.drifting.signs import PeriodShock, period_shock
 from jaxmacro.var.layout import Layout
+from jaxmacro.var.reduced_form import ReducedForm
 from jaxmacro.var.restrictions import parse_restrictions
 
 NAME = "TVP-SVAR"
@@ -43,34 +44,39 @@ def drifting_schedule(chains: Chains) -> Schedule:
     return chains.schedule(shorter=15, burn_in=0.2)
 
 
+def _banded(own: PeriodShock) -> PeriodShock:
+    return own._replace(responses=bands(own.responses).mT)
+
+
 def _identified(
     main: Specification, model: DriftingVar, draws: DriftingDraw, progress: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """Draws of the exchange rate shock, and the bands of the responses to it, by period."""
-    scheme, how = parse_restrictions(SCHEMES[main.scheme], VARIABLES), main.sampling
-    layout, wanted = Layout(len(VARIABLES), main.lags), min(how.draws, _MOST_DRAWS)
-    coefs, root = (np.concatenate(part) for part in (draws.coefs, draws.root))
-    periods = main.periods
-    with progress_bar(f"{NAME} signs", len(periods), show=progress) as advance:
+    how, periods, wanted = main.sampling, main.periods, min(main.sampling.draws, _MOST_DRAWS)
+    identify = partial(
+        period_shock,
+        layout=Layout(len(VARIABLES), main.lags),
+        scheme=parse_restrictions(SCHEMES[main.scheme], VARIABLES),
+        shock=OWN_SHOCK,
+        horizon=HORIZON,
+        draws=wanted,
+        budget=np.int64(how.budget),
+    )
+    keys = [item_key(how.seed, NAME, str(period)) for period in periods]
+    by_period = (part.reshape(-1, *part.shape[2:]).swapaxes(0, 1) for part in draws[:2])
+    items = list(zip(keys, map(ReducedForm, *by_period), model.x, model.y, strict=True))
 
-        def identify(t: int) -> tuple[np.ndarray, np.ndarray]:
-            key = item_key(how.seed, NAME, str(periods[t]))
-            search = search_period(
-                key, coefs[:, t], root[:, t], layout, scheme, draws=wanted, budget=how.budget
+    def done(t: int, own: PeriodShock) -> None:
+        if own.found < wanted:
+            raise EstimationError(
+                f"In {periods[t]}, {own.proposals:,} proposals gave {own.found} of {wanted} "
+                "admissible draws. Change the sample, or raise --budget."
             )
-            if len(search.coefs) < wanted:
-                raise EstimationError(
-                    f"In {periods[t]}, {search.proposals:,} proposals gave {len(search.coefs)} of "
-                    f"{wanted} admissible draws. Change the sample, or raise --budget."
-                )
-            errors = model.y[t] - model.x[t] @ search.coefs
-            shocks = np.linalg.solve(search.impact, errors[..., None])[:, OWN_SHOCK, 0]
-            responses = response_draws(search, lags=main.lags, horizon=HORIZON)[0]
-            advance(1)
-            return shocks, bands(responses[:, :, OWN_SHOCK]).mT
+        advance(1)
 
-        shocks, responses = zip(*map_in_threads(identify, range(len(periods))), strict=True)
-    return np.stack(shocks), np.stack(responses, axis=1)
+    with progress_bar(f"{NAME} signs", len(periods), show=progress) as advance:
+        found = run_each(identify, items, then=_banded, done=done)
+    return np.stack([x.size for x in found]), np.stack([x.responses for x in found], axis=1)
 
 
 def drifting_svar(main: Specification, chains: Chains) -> DriftingSvar:

@@ -1,30 +1,49 @@
 """Identify one period's draws by signs, with the responses of that period's coefficients."""
 
-import numpy as np
-from jaxtyping import Float
+from typing import NamedTuple
 
-from jaxmacro.sampling.runner import run
+import jax.numpy as jnp
+from jax.typing import ArrayLike
+from jaxtyping import Array, Float, Int
+
+from jaxmacro.numerics import small
 from jaxmacro.var.layout import Layout
 from jaxmacro.var.reduced_form import ReducedForm
+from jaxmacro.var.responses import impulse_responses
 from jaxmacro.var.restrictions import Scheme
-from jaxmacro.var.search import Admissible, draw_admissible
+from jaxmacro.var.search import draw_admissible
 
 
-def search_period(
-    key: np.ndarray,
-    coefs: Float[np.ndarray, "draw regressor equation"],
-    root: Float[np.ndarray, "draw variable variable"],
+class PeriodShock(NamedTuple):
+    """The search succeeded if `found` is the number of draws. The draws after those are NaN."""
+
+    size: Float[Array, " draw"]
+    responses: Float[Array, "horizon variable draw"]
+    found: Int[Array, ""]
+    proposals: Int[Array, ""]
+
+
+def period_shock(
+    key: Array,
+    posterior: ReducedForm,
+    x: Float[Array, " regressor"],
+    y: Float[Array, " variable"],
+    *,
     layout: Layout,
     scheme: Scheme,
-    *,
+    shock: int,
+    horizon: int,
     draws: int,
-    budget: int,
-) -> Admissible:
-    """`draws` admissible draws, or fewer if the budget of proposals for each runs out.
+    budget: ArrayLike,
+) -> PeriodShock:
+    """One shock's size, from impact shocks = y - coefs' x, and the responses to it.
 
-    Every reduced form gets as many rotations, so it counts as often as its rotations fit. That
-    is the posterior that redrawing both after a failure would give.
+    The draws of `posterior` are rotated in turn, so each counts as often as its rotations fit.
+    That is the posterior that redrawing both after a failure would give.
     """
-    given = ReducedForm._make([coefs, root])
-    own = run(draw_admissible, key, given, layout, scheme, draws=draws, budget=np.int64(budget))
-    return own._replace(coefs=own.coefs[: own.found], impact=own.impact[: own.found])
+    search = draw_admissible(key, posterior, layout, scheme, draws=draws, budget=budget)
+    coefs, impact = (jnp.moveaxis(part, 0, -1) for part in (search.coefs, search.impact))
+    errors = y[:, None] - jnp.tensordot(x, coefs, axes=1)
+    responses = impulse_responses(coefs, impact[:, shock, None], lags=layout.lags, horizon=horizon)
+    size = small.solve(impact, errors[:, None])[shock, 0]
+    return PeriodShock(size, responses[:, :, 0], search.found, search.proposals)
