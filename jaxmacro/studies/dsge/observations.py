@@ -11,6 +11,7 @@ from jaxmacro.data.common_sample import sample_bound
 from jaxmacro.data.dataset import Dataset, open_dataset
 from jaxmacro.data.digests import note_input
 from jaxmacro.data.log import DataLog
+from jaxmacro.data.once import read_once
 from jaxmacro.data.periods import frequency_of, with_every_period
 from jaxmacro.data.reader import read
 from jaxmacro.data.reading.options import Options, Reading
@@ -64,12 +65,16 @@ def observed_sample(
         log, is_file, simulated = DataLog(), isinstance(data, str | Path), False
         label, inputs = Path(data).name if is_file else "the table given", []
         sheet = spec.options.sheet if label.lower().endswith(".xlsx") else ""
-        reading = Reading(label, Options(sheet=sheet or None), log)
-        table = read_undated(data, spec.variables, names, reading)
-        if table is None:
-            table = read(data, countries=False, sheet=sheet or None, log=log)
+
+        def parse(log: DataLog) -> tuple[pd.DataFrame, str]:
+            reading = Reading(label, Options(sheet=sheet or None), log)
+            if (table := read_undated(data, spec.variables, names, reading)) is None:
+                table = read(data, countries=False, sheet=sheet or None, log=log)
+            return table, note_input(Path(data).expanduser()) if is_file else ""
+
+        identity = data, sheet, spec.variables, names
+        table, digest = read_once(identity, parse, log) if is_file else parse(log)
         if is_file:
-            digest = note_input(Path(data).expanduser())
             inputs = [{"series": "observations", "source": label, "sha256": digest}]
     for name in names:
         if name not in table.columns:

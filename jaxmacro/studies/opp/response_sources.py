@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from jaxmacro.data.countries import find_country
+from jaxmacro.data.once import read_once
 from jaxmacro.errors import InputError, listing
 from jaxmacro.results import Result, load
 from jaxmacro.sampling.keys import item_key
@@ -43,7 +44,11 @@ def open_responses(source: ResponseSource, inputs: Inputs, options: OppOptions) 
     if isinstance(source, str | PathLike):
         path = Path(source).expanduser()
         name = path.resolve().name
-        content = load(path) if path.is_dir() else read_response_file(path, dataset.log)
+        content = read_once(
+            ("responses", path),
+            lambda log: load(path) if path.is_dir() else read_response_file(path, log),
+            dataset.log,
+        )
     if isinstance(content, Result):
         name, result = f"The {content.study} run", content
         if "irf" not in content.draws and "irf" not in content.tables:
