@@ -1,3 +1,4 @@
+from dataclasses import fields
 from importlib.resources import files
 
 import numpy as np
@@ -8,6 +9,9 @@ from jax import monitoring
 import jaxmacro as jm
 from jaxmacro.data import dataset, digests
 from jaxmacro.sampling.threads import holding
+from jaxmacro.studies.batch.grid import read_grid
+from jaxmacro.studies.common.registry import STUDIES
+from jaxmacro.studies.common.spec import Spec
 from tests.small_runs import EXAMPLES, FEW, assert_same
 
 SETTINGS = {"countries": FEW, "draws": 40}
@@ -134,6 +138,25 @@ def test_another_study_with_an_option_named_like_a_column():
     spread = result.tables["spread"].groupby("axis")["spread"].max()
     assert np.isclose(spread["horizon_setting"], 0) and spread["parameters"] > 1e-3  # noqa: PT018
     assert len(result.plot("axis_2").axes) == 6
+
+
+@pytest.mark.parametrize(
+    ("study", "paths"),
+    [
+        ("dsge", ["model", "data"]),
+        ("gvar", ["spec", "data"]),
+        ("local_projections", ["data"]),
+        ("oca", ["data", "compare"]),
+        ("opp", ["data", "forecasts", "responses"]),
+        ("svar", ["data", "spec"]),
+    ],
+)
+def test_only_paths_are_relative_to_the_grids_file(study, paths, tmp_path):
+    given = {
+        x.name: "text" for x in fields(STUDIES[study].options) if x.name not in ("seed", "progress")
+    }
+    spec = Spec({"study": study, "settings": given, "grid": {"seed": [0]}}, tmp_path / "grid.toml")
+    assert read_grid(spec, {}).settings == given | dict.fromkeys(paths, tmp_path / "text")
 
 
 @pytest.mark.parametrize(

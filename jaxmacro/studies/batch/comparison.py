@@ -1,43 +1,8 @@
-"""What is compared across a study's variants, and how far they differ."""
-
-from typing import NamedTuple
+"""How far a study's variants differ."""
 
 import pandas as pd
 
-
-class Comparison(NamedTuple):
-    table: str
-    series: tuple[str, ...]
-    """The columns that name one line; the first is its kind."""
-    along: str
-    values: tuple[str, ...]
-    """The first is the main one."""
-    noun: str
-    """What the main value is."""
-
-
-_RESPONSES = Comparison(
-    "irf", ("variable", "shock", "country"), "horizon", ("median",), "a response"
-)
-COMPARISONS = {
-    "oca": Comparison(
-        "index",
-        (),
-        "period",
-        ("snr_weighted", "mean_weighted", "sd_weighted"),
-        "the weighted index",
-    ),
-    "svar": _RESPONSES,
-    "local_projections": _RESPONSES,
-    "spillovers": _RESPONSES,
-    "gvar": _RESPONSES,
-    "passthrough": Comparison(
-        "sensitivity", ("component", "country"), "period", ("median",), "a sensitivity"
-    ),
-    "opp": Comparison("opp", ("instrument", "country"), "round", ("median",), "a perturbation"),
-    "regimes": Comparison("variances", ("variable", "region"), "regime", ("value",), "a variance"),
-    "dsge": Comparison("irf", ("variable", "shock"), "horizon", ("value",), "a response"),
-}
+from jaxmacro.studies.common.registry import Comparison
 
 
 def spread_table(combined: pd.DataFrame, axes: list[str], compared: Comparison) -> pd.DataFrame:

@@ -1,20 +1,18 @@
 """A grid's file: the study, its fixed settings, and every combination of what varies."""
 
-import inspect
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass, fields
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from jaxmacro import studies
 from jaxmacro.data.periods import parse_period
 from jaxmacro.errors import InputError
 from jaxmacro.studies.batch.axes import MOST_VARIANTS, Axis, Label, read_axis
-from jaxmacro.studies.batch.comparison import COMPARISONS
 from jaxmacro.studies.common.ledger import takes_a_path
+from jaxmacro.studies.common.registry import STUDIES, Comparison
 from jaxmacro.studies.common.spec import Spec
 
 
@@ -35,6 +33,7 @@ class Variant(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class Grid:
     study: str
+    compared: Comparison
     title: str
     settings: dict[str, Any]
     axes: list[Axis]
@@ -77,22 +76,24 @@ def _read_axes(spec: Spec, study: str, options: list[str], fixed: Mapping[str, A
 
 def read_grid(spec: Spec, overrides: Mapping[str, Any]) -> Grid:
     spec.allow(("study", "title", "settings", "grid", "tables", "runs"))
-    study = spec.choice("study", COMPARISONS)
-    parameters = inspect.signature(getattr(studies, study)).parameters
-    options = [name for name in parameters if name != "progress"]
+    comparisons = {name: own.compared for name, own in STUDIES.items() if own.compared}
+    study = spec.choice("study", comparisons)
+    defaults = {x.name: x.default for x in fields(STUDIES[study].options) if x.name != "progress"}
+    options = list(defaults)
     settings = _with_paths(spec, study, spec.table("settings").allow(options).values)
     settings |= overrides
     axes = _read_axes(spec, study, options, settings)
     given = {*settings, *(option for axis in axes for option in axis.options)}
     for name in options:
-        if parameters[name].default is inspect.Parameter.empty and name not in given:
+        if defaults[name] is MISSING and name not in given:
             raise spec.error(f"settings.{name}", f"is missing, and {study} needs it. Add it.")
     runs = spec.get("runs", str, default=None)
     return Grid(
         study=study,
+        compared=comparisons[study],
         title=spec.get("title", str, default=f"Variants of {study}"),
         settings=settings,
         axes=axes,
-        tables=list(dict.fromkeys([COMPARISONS[study].table, *spec.list_of("tables", str, [])])),
+        tables=list(dict.fromkeys([comparisons[study].table, *spec.list_of("tables", str, [])])),
         runs=None if runs is None else spec.path(runs),
     )

@@ -13,7 +13,7 @@ from jaxmacro.sampling.hosts import split_over_hosts
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.studies.batch import tables as joining
 from jaxmacro.studies.batch.axes import label_of
-from jaxmacro.studies.batch.comparison import COMPARISONS, real_time_table, spread_table
+from jaxmacro.studies.batch.comparison import real_time_table, spread_table
 from jaxmacro.studies.batch.findings import findings
 from jaxmacro.studies.batch.grid import Grid, Variant, read_grid
 from jaxmacro.studies.batch.options import BatchOptions
@@ -37,7 +37,7 @@ def run(options: BatchOptions) -> Result:
     for name in plan.tables:
         if (table := joining.combined_table(name, finished, columns, warnings)) is not None:
             tables[name] = table
-    compared, axes = COMPARISONS[plan.study], list(columns.values())
+    compared, axes = plan.compared, list(columns.values())
     main = tables[compared.table]
     summaries = {"spread": spread_table(main, axes, compared)}
     if plan.study == "oca" and "end" in axes and isinstance(main["period"].dtype, pd.PeriodDtype):

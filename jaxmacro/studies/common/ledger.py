@@ -17,13 +17,15 @@ from jaxmacro.data.digests import path_digest
 from jaxmacro.errors import InputError, listing
 from jaxmacro.results import Record
 from jaxmacro.sampling.snapshots import writing_whole
+from jaxmacro.studies.common.options import described
+from jaxmacro.studies.common.registry import STUDIES
 
-_PATH_OPTIONS = ("data", "spec", "grid", "forecasts", "responses", "compare")
 _PATTERN = "host-*.json"
 
 
 def takes_a_path(study: str, option: str) -> bool:
-    return option in _PATH_OPTIONS or (study, option) == ("dsge", "model")
+    typed = {own.name: about.kind.typed for own, about in described(STUDIES[study].options)}
+    return typed.get(option) is Path
 
 
 def _described(value: Any, is_path: bool = False) -> Any:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from jaxmacro.errors import InputError
 from jaxmacro.studies.common import options, validate
-from jaxmacro.studies.common.options import PYTHON_ONLY, REQUIRED, SWITCH, Kind, option, whole
+from jaxmacro.studies.common.options import REQUIRED, SWITCH, Kind, option, whole
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
@@ -39,7 +39,10 @@ class ProjectionOptions(options.Options):
     """The response of each outcome to one unit of each shock, by local projections."""
 
     data: Source | Mapping[str, Source] = option(
-        REQUIRED, PYTHON_ONLY, "A table or file of series, or one for each country.", saved=False
+        REQUIRED,
+        options.path("FILE"),
+        "A table or file of series, or one for each country.",
+        saved=False,
     )
     _: KW_ONLY
     outcomes: str | Iterable[str] = option(REQUIRED, DISTINCT, "The columns that respond.")
