@@ -64,8 +64,7 @@ def simulate(
     exact = partial(
         point_estimates, effects.estimate, effects.reduced_form, problem, decisions, pair
     )
-    jobs: list[Any] = [(exact,), (call, *items[0])]
-    map_in_threads(lambda job: runner.compile_ahead(*job), jobs)
+    runner.compile_ahead((exact, ()), (call, items[0]))
 
     found = runner.run_each(
         call, items, then=_summary, done=lambda i, _: advance(len(set(groups[i]))), long=True
