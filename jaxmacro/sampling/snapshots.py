@@ -101,6 +101,8 @@ def identity_of(*identity: Any) -> str:
     leaves, structure = jax.tree.flatten(identity)
     digest = sha256(str(structure).encode())
     for leaf in leaves:
+        if isinstance(leaf, jax.Array) and jax.dtypes.issubdtype(leaf.dtype, jax.dtypes.prng_key):
+            leaf = jax.random.key_data(leaf)
         is_array = isinstance(leaf, np.ndarray | jax.Array)
         digest.update(f"{leaf.shape}{leaf.dtype}".encode() if is_array else repr(leaf).encode())
         digest.update(np.asarray(leaf).tobytes() if is_array else b"\0")
