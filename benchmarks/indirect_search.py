@@ -1,4 +1,4 @@
-"""Gradient search against SciPy's simulated annealing and optax's line search, on one objective.
+"""Gradient search against SciPy's simulated annealing and optax's line search.
 
 All minimise the Wald statistic of the eurozone model over 56 parameters, with 1,000 bootstrap
 samples, from the paper's calibration. The annealer evaluates it without a gradient.
@@ -26,11 +26,10 @@ from jaxmacro.studies.regimes.economy import Economy
 from jaxmacro.studies.regimes.observables import build_observables
 
 ANNEALING_EVALUATIONS = 3000
-STEPS = 200
 UNDEFINED = 30.0  # above any log(1 + Wald), and finite, as the annealer's local search needs
 
 
-def by_optax(with_gradient: Callable, space: SearchSpace) -> tuple[int, float]:
+def by_optax(with_gradient: Callable, space: SearchSpace, steps: int) -> tuple[int, float]:
     """The calls and the last value of optax's L-BFGS and zoom line search, on the same angles."""
     calls, box, solver = [], space.box, optax.lbfgs(memory_size=30)
 
@@ -58,9 +57,23 @@ def by_optax(with_gradient: Callable, space: SearchSpace) -> tuple[int, float]:
 
     angle = box.angle(space.start)
     state = solver.init(angle)
-    for _ in range(STEPS):
+    for _ in range(steps):
         angle, state = jax.block_until_ready(step(angle, state))
     return len(calls), float(optax.tree.get(state, "value"))
+
+
+def compare_line_searches(problem: tuple, space: SearchSpace) -> None:
+    """On the study's own objective, for as many steps as our search takes to converge."""
+    covariance = jm.dsge.indirect.wald_test(*problem, eurozone.CALIBRATED).covariance
+    both = Objective(*problem, 1000, covariance, space, 1.0).output(np.int64(0))
+    found, *_ = minimise(both, space.start[None], space.box, tolerance=1e-5)
+    steps = len(found.history) - 1
+    calls, reached = by_optax(partial(outputs_at, both), space, steps)
+    rows = [
+        ("ours", steps, found.evaluations, np.expm1(found.value)),
+        ("optax's", steps, calls, np.expm1(reached)),
+    ]
+    print_table(["Line search", "Steps", "Calls", "Wald and penalty"], rows)
 
 
 def main() -> None:
@@ -88,10 +101,10 @@ def main() -> None:
         found, *_ = minimise(both, space.start[None], space.box, steps=steps)
         return found, time.perf_counter() - started
 
-    found, seconds = search(STEPS)
-    rows = [("gradient search", found.evaluations, seconds, np.expm1(found.value), "", "")]
-    count, reached = by_optax(with_gradient, space)
-    rows.append(("with optax's line search", count, "", np.expm1(reached), "", ""))
+    found, seconds = search(200)
+    rows = [
+        ("gradient search, 200 steps", found.evaluations, seconds, np.expm1(found.value), "", "")
+    ]
     for name, plain in {"annealing": True, "annealing with local search": False}.items():
         started = time.perf_counter()
         annealed = dual_annealing(
@@ -117,6 +130,7 @@ def main() -> None:
     print(f"Wald statistic at the start: {np.expm1(value(space.start)):.1f}\n")
     header = ["Search", "Calls", "Seconds", "Wald", "Gradient search gets there, s", "Ratio"]
     print_table(header, rows)
+    compare_line_searches(problem, space)
 
 
 if __name__ == "__main__":

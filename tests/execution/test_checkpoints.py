@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from importlib.resources import files
 
 import jax
@@ -70,10 +71,11 @@ def test_an_interrupted_run_goes_on_where_it_was(run, calls, tmp_path):
 
 def test_finished_searches_for_a_minimum_are_not_repeated(calls, tmp_path):
     def search(centre):
-        def bowl(x):
+        def bowl(key, x):
             return (x - centre) @ (x - centre), 2 * (x - centre)
 
-        return minimise(bowl, np.array([[0.5, 0.2], [-0.3, 0.9]]), Box(-np.ones(2), np.ones(2)))
+        starts, box = np.array([[0.5, 0.2], [-0.3, 0.9]]), Box(-np.ones(2), np.ones(2))
+        return minimise(partial(bowl, jax.random.key(0)), starts, box)
 
     with pytest.raises(KeyboardInterrupt), jm.running(checkpoint=tmp_path / "saved"):  # noqa: PT012
         first = search(0.0)

@@ -18,6 +18,7 @@ from tests.dsge.policy.test_rules import (
     optimise,
 )
 from tests.dsge.textbook import TRUTH, new_keynesian
+from tests.small_runs import EXAMPLES
 
 FOR_EVER = {"discount": 1 - 1e-9}  # the unconditional loss, by a quicker compilation
 
@@ -37,6 +38,7 @@ def test_the_search_maps_over_starts_weights_and_parameter_draws():
     assert np.isinf(found.initial_loss).tolist() == [False] * 5 + [True]
 
 
+@pytest.mark.slow
 def test_the_best_rule_has_the_derivatives_of_the_closed_form():
     def searched(params, weight, upper):
         bounds = {"phi_pi": (0.0, upper)}
@@ -75,23 +77,25 @@ def test_a_frontier_under_uncertainty_traces_to_the_same_rules():
 
 @pytest.mark.slow
 def test_the_search_maps_over_regimes_and_its_derivative_matches_differences():
-    model, bounds = jm.dsge.eurozone.model(), {"phipi_E": (1.05, 3.0), "rho_E": (0.0, 0.98)}
+    model = jm.dsge.read_mod(EXAMPLES / "dsge/new_keynesian.mod").model
+    bounds = {"phi_pi": (1.05, 4.0), "phi_gap": (0.0, 3.0)}
 
     def search(params, weight):
-        weights = {"pi_E": 1.0, "gap_E": 0.5, "rcb_N": weight}
-        return optimise_rule(KEY, model, params, weights, bounds, horizon=8, starts=1).rule
+        weights, options = {"inflation": 1.0, "gap": 0.5, "rate": weight}, {"tolerance": 1e-14}
+        return optimise_rule(KEY, model, params, weights, bounds, horizon=8, **options).rule
 
     def with_slope(params):
         return jax.jvp(lambda weight: search(params, weight), (0.25,), (1.0,))
 
-    regimes = [jm.dsge.eurozone.regime(number) for number in (0, 7)]
+    regimes = [{"rho_rate": smoothing} for smoothing in (0.0, 0.8)]
     rules, slopes = jax.jit(jax.vmap(with_slope))(jax.tree.map(lambda *x: np.array(x), *regimes))
     for place, params in enumerate(regimes):
         down, here, up = (search(params, weight) for weight in (0.248, 0.25, 0.252))
         for name in bounds:
             assert rules[name][place] == pytest.approx(here[name], abs=1e-5)
             difference = (up[name] - down[name]) / 0.004
-            assert slopes[name][place] == pytest.approx(difference, rel=1e-2, abs=1e-5)
+            assert slopes[name][place] == pytest.approx(difference, rel=1e-3, abs=1e-5)
+    assert np.abs(list(slopes.values())).max() > 0.1
 
 
 ANCHOR = {"phi_pi": 1.5, "rho_u": 0.5}
