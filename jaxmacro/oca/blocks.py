@@ -32,6 +32,7 @@ class Country(NamedTuple):
     proposals: Int[Any, " block"]
 
 
+@dense
 def country_block(key: Array, series: Array, weights: Array, *, lags: int, **more: Any) -> Country:
     own = shares(key, series, period_weights=weights, lags=lags, **more)
     coefs, impact = jnp.moveaxis(own.coefs, 0, -1), jnp.moveaxis(own.impact, 0, -1)

@@ -4,9 +4,9 @@ Separate draws add each country's own estimation error to the dispersion, and tr
 the foreign block as independent, although it is nearly the same regression everywhere. Here the
 home equations are partly pooled, and in each draw all foreign blocks take the same random numbers.
 
-In each draw one country leads, in turn. It proposes foreign blocks until its signs are met. The
-others keep that block and redraw only their home equations. One that cannot meet its signs that way
-goes on to foreign blocks of its own. The signs do not feed back into the pooling.
+In each draw one country leads, in turn. It proposes foreign blocks and centres of the pooling until
+its signs are met. The others keep both and redraw only their home equations. One that cannot meet
+its signs that way goes on as if it led. The signs have no further effect on the pooling.
 """
 
 import math
@@ -67,9 +67,17 @@ class _Union(NamedTuple):
 
 
 def _propose(
-    union: _Union, places: Array, attempts: Array, common_numbers: Array, layout: Layout
+    union: _Union,
+    places: Array,
+    attempts: Array,
+    common_numbers: Array,
+    layout: Layout,
+    foreign_root: Array | None = None,
 ) -> Blocks:
-    """The VARs of some places, with the batch axes place and attempt."""
+    """The VARs of some places, with the batch axes place and attempt.
+
+    A common number gives the foreign block's random numbers, and picks a draw of the centres.
+    """
     h, first_current = layout.home, layout.variables + layout.foreign
     for_home, for_foreign, for_root, for_centres = union.stream.split(4)
     sweeps, _, countries = union.pooled.mean.shape[:3]
@@ -106,7 +114,7 @@ def _propose(
     def foreign() -> BlockDraw:
         regression = jax.tree.map(lambda part: part[..., country, None], union.foreign)
         numbers = common_numbers[:, None]
-        return draw_block(for_foreign.at(numbers), for_root.at(numbers), regression)
+        return draw_block(for_foreign.at(numbers), for_root.at(numbers), regression, foreign_root)
 
     summary, error_root = equations(first_current + h - 1)
     return join_blocks(BlockDraw(error_root, lambda rows: summary[:rows], coefs), foreign, layout)
@@ -118,6 +126,7 @@ class _Places(NamedTuple):
     """The one that was admissible, or -1."""
     common_number: Int[Array, " place"]
     impact: Float[Array, "place variable shock"]
+    foreign_root: Float[Array, "place foreign foreign"]
 
 
 def _leaders(places: Any, countries: int) -> Any:
@@ -149,7 +158,8 @@ def _search(
         first = jnp.where(admissible, jnp.arange(each), each).min(axis=1)
         chosen = jnp.take_along_axis(impact, first[None, None, :, None], axis=3)[..., 0]
         attempt = jnp.where(first < each, attempts[:, 0] + first, -1)
-        news = rounds + 1, attempt, numbers, jnp.moveaxis(chosen, -1, 0)
+        root = blocks[1]().root[layout.home :, layout.home :, :, 0]
+        news = rounds + 1, attempt, numbers, *(jnp.moveaxis(x, -1, 0) for x in (chosen, root))
         return _Places(
             *(old.at[places].set(new, mode="drop") for old, new in zip(state, news, strict=True))
         )
@@ -158,8 +168,9 @@ def _search(
         waited = jnp.where(state.attempt < 0, each * state.rounds, -1).max()
         return (waited >= 0) & (waited < budget)
 
-    none, blank = jnp.zeros(count, int), jnp.full((count, *[layout.variables] * 2), jnp.nan)
-    return lax.while_loop(unfinished, one_round, _Places(none, none - 1, none, blank))
+    none = jnp.zeros(count, int)
+    impact, root = (jnp.zeros((count, size, size)) for size in (layout.variables, layout.foreign))
+    return lax.while_loop(unfinished, one_round, _Places(none, none - 1, none, impact, root))
 
 
 def _units(series: Array, weights: Array, home: int) -> Float[Array, "country variable"]:
@@ -224,9 +235,9 @@ def joint_shares(
 
     def decompose(country: Array) -> Array:
         places = jnp.arange(draws) * countries + country
-        _, attempt, numbers, impact = (part[places] for part in found)
-        coefs = _propose(union, places, attempt[:, None], numbers, layout)[1]().coefs()[..., 0]
-        impact = jnp.where(attempt >= 0, jnp.moveaxis(impact, 0, -1), jnp.nan)
+        _, attempt, numbers, impact, root = (jnp.moveaxis(part[places], 0, -1) for part in found)
+        var = _propose(union, places, attempt[:, None], numbers, layout, root[..., None])[1]()
+        coefs, impact = var.coefs()[..., 0], jnp.where(attempt >= 0, impact, jnp.nan)
         return growth_shares(coefs, impact, series[country], lags=lags, span=span)[-1]
 
     each_country = jax.vmap(decompose) if for_accelerator() else partial(lax.map, decompose)

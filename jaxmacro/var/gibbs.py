@@ -60,7 +60,13 @@ def _draw_root(noise: Array, coefs: Array, sample: Sample, prior: IndependentPri
 
 
 def gibbs_start(key: Array, sample: Sample, layout: Layout) -> Float[Array, "variable variable"]:
-    """A root of the error covariance to start from, dispersed so that R-hat means something."""
+    """A root of the error covariance to start from, dispersed so that R-hat means something.
+
+    Args:
+        key: A random key.
+        sample: Gives the diagonal: each autoregression's deviation, times a lognormal number.
+        layout: The VAR's shape; static.
+    """
     spread = jnp.exp(random.normal(Stream.from_key(key), (layout.variables,)))
     return jnp.diag(autoregression_deviations(sample, layout) * spread)
 
@@ -75,9 +81,14 @@ def draw_gibbs(
     sweeps: int,
     first_sweep: ArrayLike = 0,
 ) -> ReducedForm:
-    """Successive draws of one chain, along the first axis.
+    """Successive draws of one chain on the first axis, alternating B | covariance and back.
 
-    To continue it, pass the same key, the last root, and the number of sweeps made so far.
+    Args:
+        key: A random key. To continue a chain, pass the same one.
+        root: From `gibbs_start`, or the chain's last.
+        sample, prior: From `summarise_sample` and `independent_minnesota`.
+        layout, sweeps: The VAR's shape, and the draws to make; static.
+        first_sweep: The number of sweeps made so far.
     """
     for_coefs, for_root = Stream.from_key(key, first_sweep + jnp.arange(sweeps)).split(2)
     noise = _Noise(

@@ -44,7 +44,12 @@ def log_importance_weight(
     *,
     lags: int,
 ) -> Float[Array, ""]:
-    """The log weight of one draw, up to a constant."""
+    """The log weight of one draw under zeros: logdet(J J') / 2 - sum logdet(G G') / 2 + constant.
+
+    Args:
+        coefs, impact: One admissible draw.
+        scheme, lags: The VAR's restrictions and lags; static.
+    """
     if not scheme.zeros:
         return jnp.zeros(())
     n, shock_of = len(impact), np.array([item.shock for item in scheme.zeros])

@@ -27,6 +27,7 @@ def posterior_for(
     return exact_posterior(sample, layout, prior and conjugate_minnesota(prior, sample, layout))
 
 
+@dense
 def sample_admissible(
     key: Array,
     sample: Sample,

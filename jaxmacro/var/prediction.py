@@ -19,9 +19,14 @@ def forecast(
     *,
     lags: int,
 ) -> Float[Array, "step variable *batch"]:
-    """The path after the end of `series`, given future exogenous values and shocks.
+    """The path y_t = B' x_t + impact e_t after the end of `series`.
 
-    Shocks of zero give the expected path, and standard normal ones a predictive draw.
+    Args:
+        coefs, impact: One draw, or a batch on trailing axes.
+        series: The data, of which the last `lags` periods count.
+        exogenous: Their future values.
+        shocks: Zeros give the expected path, and standard normal ones a predictive draw.
+        lags: Those of the VAR; static.
     """
     n, batch = len(impact), impact.shape[2:]
     start = small.unbatched(series[::-1][:lags, :, None], len(batch))
@@ -42,10 +47,15 @@ def conditional_forecast(
     cells: Sequence[tuple[int, int]],
     values: Float[Array, " cell"],
 ) -> Float[Array, "step variable *batch"]:
-    """The path that takes `values` in `cells`, which are pairs of step (from 0) and variable.
+    """The path that takes given values in some cells.
 
     The shocks are moved as little as possible, so standard normal ones give a draw from the
     conditional distribution (Waggoner and Zha 1999). The parameters do not learn from the paths.
+
+    Args:
+        coefs, impact, series, exogenous, shocks, lags: As in `forecast`.
+        cells: Pairs of step, from 0, and variable; static.
+        values: Those of the cells.
     """
     step, variable = np.array(cells).T
     batch = impact.shape[2:]

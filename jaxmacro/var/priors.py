@@ -67,7 +67,13 @@ def _minnesota_moments(
 
 
 def independent_minnesota(settings: Minnesota, sample: Sample, layout: Layout) -> IndependentPrior:
-    """The Minnesota prior on the coefficients, with Jeffreys's prior on the covariance."""
+    """The Minnesota prior on the coefficients, with Jeffreys's prior on the covariance.
+
+    Args:
+        settings: The hyperparameters, with the formulas.
+        sample: Gives each variable's deviation s_i.
+        layout: The VAR's shape; static.
+    """
     n, deviations = layout.variables, autoregression_deviations(sample, layout)
     mean, spread = _minnesota_moments(settings, deviations, layout)
     other = np.vstack([np.tile(1 - np.eye(n), (layout.lags, 1)), np.zeros((layout.exogenous, n))])
@@ -76,7 +82,13 @@ def independent_minnesota(settings: Minnesota, sample: Sample, layout: Layout) -
 
 
 def conjugate_minnesota(settings: Minnesota, sample: Sample, layout: Layout) -> ConjugatePrior:
-    """The conjugate form, in which `cross` is 1 and the covariance has prior mean diag(s^2)."""
+    """The conjugate form, in which `cross` is 1 and the covariance has prior mean diag(s^2).
+
+    Args:
+        settings: The hyperparameters, with the formulas.
+        sample: Gives each variable's deviation s_i.
+        layout: The VAR's shape; static.
+    """
     deviations = autoregression_deviations(sample, layout)
     mean, spread = _minnesota_moments(settings, deviations, layout)
     dof = jnp.asarray(layout.variables + 2.0)

@@ -44,7 +44,12 @@ def impulse_responses(
     lags: int,
     horizon: int,
 ) -> Float[Array, "horizon variable shock *batch"]:
-    """Responses to shocks of one standard deviation, from impact (horizon 0) to `horizon`."""
+    """Responses to shocks of one deviation: R_0 = impact, R_h = A_1 R_(h-1) + ... + A_p R_(h-p).
+
+    Args:
+        coefs, impact: One draw, or a batch on trailing axes.
+        lags, horizon: Those of the VAR, and the last one; static.
+    """
     rest = jnp.zeros((lags, *impact.shape))
     return propagate(coefs, rest, jnp.arange(horizon + 1) == 0, lambda first: first * impact)
 
@@ -55,7 +60,12 @@ def long_run_responses(
     *,
     lags: int,
 ) -> Float[Array, "variable shock *batch"]:
-    """The responses summed over all horizons, (I - A_1 - ... - A_p)^-1 impact."""
+    """The responses summed over all horizons, (I - A_1 - ... - A_p)^-1 impact.
+
+    Args:
+        coefs, impact: One draw, or a batch on trailing axes.
+        lags: Those of the VAR; static.
+    """
     lag_sum = small.total(lag_matrices(coefs, lags))
     return small.solve(small.identity_like(lag_sum) - lag_sum, impact)
 
@@ -63,9 +73,10 @@ def long_run_responses(
 def variance_decomposition(
     responses: Float[Array, "horizon variable shock *batch"],
 ) -> Float[Array, "horizon variable shock *batch"]:
-    """Shares of forecast error variance, from the responses to all shocks.
+    """Shares of forecast error variance: a shock's squared responses so far, over all shocks'.
 
-    A variable that no shock has moved yet has shares of zero.
+    Args:
+        responses: To all shocks. A variable that none has moved yet has shares of zero.
     """
     variance = jnp.cumsum(responses**2, axis=0)
     whole = variance.sum(axis=2, keepdims=True)
@@ -131,7 +142,13 @@ def historical_decomposition(
     *,
     lags: int,
 ) -> History:
-    """Split each period after the first `lags` into its sources."""
+    """Split each period after the first `lags` into its sources: shock j adds sum R_h e_(t-h).
+
+    Args:
+        coefs, impact: One draw, or a batch on trailing axes.
+        series, exogenous: The data, as for `summarise_sample`.
+        lags: Those of the VAR; static.
+    """
     n, batch = len(impact), impact.shape[2:]
     shocks = structural_shocks(coefs, impact, series, exogenous, lags=lags)
     # An exogenous regressor acts like a shock whose impact is its coefficients.

@@ -150,7 +150,13 @@ def _in_drawing_order(scheme: Scheme, shocks: Sequence[int]) -> tuple[int, ...]:
 def parse_restrictions(
     restrictions: Mapping[str, Mapping[str, Any]], variables: Sequence[str], *, foreign: int = 0
 ) -> Scheme:
-    """Check restrictions on a VAR whose last `foreign` variables are block exogenous."""
+    """Check signs and zeros, and give them the static form that the other functions take.
+
+    Args:
+        restrictions: By shock and variable, a sign or a table of signs by horizon.
+        variables: The names, in the VAR's order.
+        foreign: How many of the last variables are block exogenous.
+    """
     names, n = tuple(variables), len(variables)
     if len(restrictions) > n:
         raise InputError(

@@ -35,6 +35,8 @@ class Sampling:
     chains: int
     budget: int
     seed: int
+    whole_blocks: bool = False
+    """Whether few exact draws take a whole block too, which spares a compilation."""
 
     @classmethod
     def checked(
@@ -59,7 +61,8 @@ class Sampling:
         )
 
     def settings(self) -> dict[str, Any]:
-        return vars(self) | {"prior": self.prior._asdict() if self.prior else "diffuse"}
+        chosen = {name: value for name, value in vars(self).items() if name != "whole_blocks"}
+        return chosen | {"prior": self.prior._asdict() if self.prior else "diffuse"}
 
     @property
     def _runs(self) -> int:
@@ -68,7 +71,8 @@ class Sampling:
 
     @property
     def block(self) -> int:
-        return min(self.draws // self._runs, BLOCKS[self.sampler])
+        most, is_whole = BLOCKS[self.sampler], self.whole_blocks and self.sampler == "exact"
+        return most if is_whole else min(self.draws // self._runs, most)
 
     def keys(self, label: str) -> list[np.ndarray]:
         """One for each block, in order of chain."""

@@ -59,7 +59,7 @@ class Posteriors:
             series=series,
             period_weights=weights,
             prior=self.joint_prior,
-            draws=min(how.draws, BLOCKS["exact"]),
+            draws=BLOCKS["exact"],
             budget=np.int64(max(how.budget, BUDGETS["exact"])),
             **self._settings,
         )

@@ -1,5 +1,7 @@
 """The OCA study, from data to result."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -100,7 +102,8 @@ def posteriors_of(options: OcaOptions, inputs: Inputs, log: DataLog) -> tuple[Po
     shared = {
         name: getattr(options, name) for name in ("sampler", "draws", "chains", "budget", "seed")
     }
-    how, n = Sampling.checked(prior=prior, **shared), len(model.variables)
+    how = replace(Sampling.checked(prior=prior, **shared), whole_blocks=True)
+    n = len(model.variables)
     kept = len(data) * (6 * len(sample) + 4 * n * n * (lags + 1))
     in_work = 3 * thread_count() * (5 * len(sample) + (HORIZON + 1) * n * n)
     refuse_if_too_large(how.draws * (kept + in_work), "--draws")

@@ -123,18 +123,11 @@ def test_a_direction_needs_a_band_that_leaves_out_zero(baseline, lower, upper, v
     assert verdict in findings(baseline.tables | {"index_change": change}, "2019Q4")[1]
 
 
-@pytest.mark.parametrize(
-    ("growth", "expected"), [("quarterly", [2.8, 2.6, 3.2]), ("annual", [3.1, 2.7, 3.9])]
-)
-def test_the_joint_index_matches_the_numpy_prototype_on_real_data(reference, growth, expected):
-    result = jm.studies.oca(reference / "data/euro", growth=growth, **PAPER_SAMPLE)
-    last = result.tables["joint_index"].query("weighting == 'equal'").iloc[-1]
-    assert list(last[["median", "lower", "upper"]]) == pytest.approx(expected, rel=0.05)
-
-
 def test_the_pandemic_revises_no_earlier_share_unless_it_is_kept(reference):
     def run(**options):
-        return jm.studies.oca(reference / "data/euro", start="2000Q1", end="2023Q4", **options)
+        return jm.studies.oca(
+            reference / "data/euro", growth="annual", start="2000Q1", end="2023Q4", **options
+        )
 
     usual = run()
     assert (usual.settings["pandemic"], usual.settings["estimate_until"]) == ("stop", "2019Q4")
@@ -148,6 +141,15 @@ def test_the_pandemic_revises_no_earlier_share_unless_it_is_kept(reference):
     }
     # As an independent NumPy implementation has them.
     assert revisions == pytest.approx({"drop": 0.052, "scale": 0.031, "keep": 0.152}, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("growth", "expected"), [("quarterly", [2.8, 2.6, 3.2]), ("annual", [3.1, 2.7, 3.9])]
+)
+def test_the_joint_index_matches_the_numpy_prototype_on_real_data(reference, growth, expected):
+    result = jm.studies.oca(reference / "data/euro", growth=growth, **PAPER_SAMPLE)
+    last = result.tables["joint_index"].query("weighting == 'equal'").iloc[-1]
+    assert list(last[["median", "lower", "upper"]]) == pytest.approx(expected, rel=0.05)
 
 
 def test_a_joint_search_that_gives_up_leaves_the_papers_formula(data, monkeypatch):
