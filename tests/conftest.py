@@ -5,9 +5,17 @@ import pytest
 from hypothesis import settings
 
 from jaxmacro.cli import main
+from jaxmacro.sampling.cache import caching_compilations
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def cached_compilations():
+    """Tests of the pure functions share the studies' cache."""
+    with caching_compilations():
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,6 @@
 
 import io
 import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
@@ -20,11 +19,9 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _name in ("oca", "svar", "passthrough", "spillovers", "opp", "regimes", "dsge", "batch"):
-    if _name in STUDIES:
-        app.command()(command_of(_name, STUDIES[_name].options))
-    else:
-        app.command()(getattr(import_module(f"jaxmacro.cli.{_name}"), _name))
+for _name, _study in STUDIES.items():
+    if _study.command:
+        app.command()(command_of(_name, _study.options))
 app.command()(report.report)
 app.add_typer(data.app, name="data")
 

@@ -1,4 +1,4 @@
-"""The options that commands share, and the steps around every study."""
+"""The steps around every study's command."""
 
 import atexit
 import gc
@@ -15,34 +15,7 @@ from typer import Option
 
 from jaxmacro.errors import StorageError
 
-DataFolder = Annotated[
-    Path | None, Option(metavar="DIR", help="Folder of data, one series a file.")
-]
-Out = Annotated[Path, Option(metavar="DIR", help="Folder for the report, tables and draws.")]
-Start = Annotated[str | None, Option(metavar="PERIOD", help="First period of the input levels.")]
-End = Annotated[str | None, Option(metavar="PERIOD", help="Last period of the input levels.")]
-Draws = Annotated[int | None, Option(metavar="N", help="Draws to keep.")]
-Chains = Annotated[int | None, Option(metavar="N", help="Chains that share the draws; usually 4.")]
-Budget = Annotated[
-    int | None, Option(metavar="N", help="Proposals allowed for each admissible draw.")
-]
-Seed = Annotated[int | None, Option(metavar="N", help="Seed of the random numbers.")]
 Quiet = Annotated[bool, Option("--quiet", help="Print nothing but errors.")]
-Prior = Annotated[
-    str | None, Option(metavar="overall=0.2", help="Minnesota hyperparameters, or diffuse.")
-]
-
-_LONG = "Long runs"
-Resume = Annotated[
-    bool, Option("--resume", help="Go on with a run that was cut short.", rich_help_panel=_LONG)
-]
-Memory = Annotated[
-    str | None, Option(metavar="4GB", help="For the chunks in work at once.", rich_help_panel=_LONG)
-]
-Hosts = Annotated[
-    str | None,
-    Option(metavar="auto", help="Share the work; or as in 0/2@node1:1234.", rich_help_panel=_LONG),
-]
 
 
 def _checkpoint_folder(out: Path) -> Path:

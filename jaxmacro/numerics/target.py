@@ -2,6 +2,8 @@
 
 import jax
 
+from jaxmacro._version import UNTRIED_JAX
+
 as_accelerator = jax.make_user_context(default_value=False)
 """Within `with as_accelerator(True)`, this thread traces an accelerator's methods on a CPU too."""
 
@@ -11,6 +13,6 @@ def for_accelerator() -> bool:
     return as_accelerator.value or jax.default_backend() != "cpu"
 
 
-def is_tried(before: tuple[int, int] = (0, 13)) -> bool:
+def is_tried(before: tuple[int, int] = UNTRIED_JAX) -> bool:
     """Whether this version of JAX may be given a switch that is no public interface of it."""
     return jax.__version_info__ < before

@@ -58,7 +58,11 @@ def shares(
         budget: The proposals that the search may spend on each draw.
     """
     series = jnp.asarray(series, float)
-    layout, scheme = checked_model(model, series.shape, lags=lags, span=span, draws=draws)
+    sizes, shrinks = (
+        {"lags": lags, "span": span, "draws": draws},
+        bool(prior) and sampler == "exact",
+    )
+    layout, scheme = checked_model(model, series.shape, **sizes, shrinks=shrinks)
     constant = jnp.ones((len(series), 1))
     sample = summarise_sample(series, constant, lags=lags, weights=period_weights)
     search = sample_admissible(

@@ -211,7 +211,8 @@ def joint_shares(
             f"series has shape {series.shape}. Give two or more countries on its first axis, then "
             "periods and variables."
         )
-    layout, scheme = checked_model(model, series.shape[1:], lags=lags, span=span, draws=draws)
+    sizes = {"lags": lags, "span": span, "draws": draws}
+    layout, scheme = checked_model(model, series.shape[1:], **sizes, shrinks=bool(prior))
     weights = jnp.broadcast_to(1.0 if period_weights is None else period_weights, series.shape[:2])
 
     def estimate(own: Array, weights: Array) -> tuple[Array, Array, Regression | None]:

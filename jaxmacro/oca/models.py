@@ -66,7 +66,7 @@ PAPER_PRIOR = Minnesota(overall=100.0, cross=100.0, decay=2.0, exogenous=1e4)
 
 
 def checked_model(
-    name: str | None, shape: tuple[int, ...], *, lags: int, span: int, draws: int
+    name: str | None, shape: tuple[int, ...], *, lags: int, span: int, draws: int, shrinks: bool
 ) -> tuple[Layout, Scheme]:
     """The model of this name, or without one that which fits series of this shape."""
     if name is None:
@@ -79,9 +79,14 @@ def checked_model(
             f"A country's series have shape {shape}. For the {name} model, give periods in rows "
             f"and the columns {listing(model.variables)}."
         )
-    if min(lags, span, draws) < 1 or shape[0] < lags + span:
+    if min(lags, span, draws) < 1:
         raise InputError(
-            f"lags is {lags}, span {span} and draws {draws}. Give at least 1 for each, and at "
-            f"least lags + span periods; there are {shape[0]}."
+            f"lags is {lags}, span {span} and draws {draws}. Give at least 1 for each."
         )
-    return Layout(shape[1], lags, foreign=model.foreign), model.scheme()
+    layout = Layout(shape[1], lags, foreign=model.foreign)
+    if shape[0] < (needed := max(layout.periods_needed(shrinks), lags + span)):
+        raise InputError(
+            f"The VAR needs {needed} periods, and the series have {shape[0]}. Use a longer sample "
+            "or fewer lags."
+        )
+    return layout, model.scheme()

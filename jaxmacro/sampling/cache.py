@@ -34,11 +34,12 @@ def _prepared(folder: Path) -> bool:
 
 
 def _configure(folder: str | None, threshold: float) -> None:
-    from jax.experimental.compilation_cache.compilation_cache import reset_cache
-
     jax.config.update(_FOLDER, folder)
     jax.config.update(_THRESHOLD, threshold)
-    reset_cache()  # JAX notes once whether it has a cache, and where
+    with suppress(ImportError):  # it is experimental
+        from jax.experimental.compilation_cache.compilation_cache import reset_cache
+
+        reset_cache()  # JAX notes once whether it has a cache, and where
 
 
 @contextmanager

@@ -7,7 +7,10 @@ from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecut
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar, copy_context
 from functools import cache
+from importlib.metadata import version
 from typing import Any, TypeVar
+
+from jaxmacro._version import UNTRIED_JAX
 
 Item = TypeVar("Item")
 Returned = TypeVar("Returned")
@@ -28,8 +31,11 @@ def reserve_spare_threads() -> None:
     """Enlarge XLA's thread pool. This takes effect only before JAX's first computation.
 
     In JAX 0.10 a batched LAPACK call blocks a thread of the pool until others have done its work,
-    so calls side by side hang once they hold them all.
+    so calls side by side hang once they hold them all. The variable is no public interface, so it
+    is set only for the versions that we have tried.
     """
+    if tuple(map(int, version("jax").split(".")[:2])) >= UNTRIED_JAX:
+        return
     devices = os.environ.get("JAX_NUM_CPU_DEVICES", "")
     side_by_side = max(thread_count(), int(devices) if devices.isdecimal() else 0)
     os.environ.setdefault("PJRT_NPROC", str(_cores() + 3 * side_by_side))

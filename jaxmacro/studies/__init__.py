@@ -1,34 +1,19 @@
-"""One function a study: labelled data in, a `Result` out. Each loads its work on first use."""
+"""One function a study: labelled data in, a `Result` out. Each loads its work on first use.
 
-from importlib import import_module
-from typing import Any
+A function takes the place of its folder as an attribute here, so reach a study's modules by
+`from jaxmacro.studies.oca import inputs`.
+"""
 
-_FOLDERS = {
-    "oca": "oca",
-    "svar": "svar",
-    "local_projections": "lp",
-    "passthrough": "passthrough",
-    "spillovers": "spillovers",
-    "gvar": "gvar",
-    "opp": "opp",
-    "regimes": "regimes",
-    "dsge": "dsge",
-    "batch": "batch",
-}
-__all__ = sorted(_FOLDERS)
+from jaxmacro.studies.batch import batch as batch
+from jaxmacro.studies.common.registry import STUDIES
+from jaxmacro.studies.dsge import dsge as dsge
+from jaxmacro.studies.gvar import gvar as gvar
+from jaxmacro.studies.lp import local_projections as local_projections
+from jaxmacro.studies.oca import oca as oca
+from jaxmacro.studies.opp import opp as opp
+from jaxmacro.studies.passthrough import passthrough as passthrough
+from jaxmacro.studies.regimes import regimes as regimes
+from jaxmacro.studies.spillovers import spillovers as spillovers
+from jaxmacro.studies.svar import svar as svar
 
-for _name, _folder in _FOLDERS.items():
-    _module = import_module(f"{__name__}.{_folder}")
-    del globals()[_folder]
-    if hasattr(_module, _name):
-        globals()[_name] = getattr(_module, _name)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _FOLDERS:
-        raise AttributeError(f"module 'jaxmacro.studies' has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_FOLDERS[name]}.run"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__all__ = sorted(STUDIES)

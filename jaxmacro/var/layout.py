@@ -31,6 +31,11 @@ class Layout(NamedTuple):
     def regressors(self) -> int:
         return self.variables * self.lags + self.exogenous
 
+    def periods_needed(self, shrinks: bool) -> int:
+        """A conjugate prior `shrinks`, and can do with fewer periods than regressors."""
+        estimated = self.lags + self.exogenous + 1 if shrinks else self.regressors + self.variables
+        return self.lags + 1 + estimated
+
     @property
     def free(self) -> Bool[np.ndarray, "regressor equation"]:
         """The coefficients that block exogeneity leaves in."""

@@ -1,5 +1,7 @@
 """Every public model function works under jit, vmap and grad, or the manual says why not."""
 
+import inspect
+import re
 from importlib import import_module
 from pathlib import Path
 
@@ -8,6 +10,9 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 
+import jaxmacro as jm
+from tests.small_runs import ROOT
+
 MODULES = [
     import_module(f"tests.public.transforms.{file.stem}")
     for file in sorted(Path(__file__).with_name("transforms").glob("*.py"))
@@ -15,6 +20,43 @@ MODULES = [
 ]
 CASES = {name: case for module in MODULES for name, case in module.CASES.items()}
 EXCEPTIONS = {name: why for module in MODULES for name, why in module.EXCEPTIONS.items()}
+
+
+def public_functions(name, module):
+    for member in module.__all__:
+        value = getattr(module, member)
+        if inspect.ismodule(value):
+            yield from public_functions(f"{name}.{member}", value)
+        elif callable(value) and not inspect.isclass(value):
+            yield f"{name}.{member}", value
+
+
+MODELS = "dsge", "factor", "gvar", "lp", "oca", "opp", "var"
+FUNCTIONS = dict(x for name in MODELS for x in public_functions(f"jm.{name}", getattr(jm, name)))
+
+
+def test_every_function_has_a_case_or_a_reason():
+    assert sorted([*CASES, *EXCEPTIONS]) == sorted(FUNCTIONS)
+
+
+@pytest.mark.slow
+def test_the_manual_lists_the_exceptions():
+    section = (ROOT / "docs/api.md").read_text().split("## Transformations")[1].split("\n## ")[0]
+    rows = [
+        set(re.findall(r"`(jm\.[\w.]+)`", row)) for row in section.splitlines() if row[:2] == "| "
+    ]
+    without_gradient = {name for name, case in CASES.items() if case().no_gradient}
+    assert rows[1:] == [without_gradient, set(EXCEPTIONS)]
+
+
+def test_every_function_documents_its_arguments():
+    missing = [
+        (name, argument)
+        for name, function in FUNCTIONS.items()
+        for argument in inspect.signature(function).parameters
+        if not re.search(rf"\b{argument}\b", (function.__doc__ or "").partition("Args:")[2])
+    ]
+    assert missing == []
 
 
 def assert_close(found, expected, tolerance):

@@ -1,13 +1,11 @@
 """How studies run: with a checkpoint, within a memory budget, or on several hosts."""
 
-import inspect
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
-from functools import wraps
 from pathlib import Path
-from typing import Any, ParamSpec
+from typing import Any
 
 from jaxmacro.errors import InputError, listing
 from jaxmacro.results import Result
@@ -18,8 +16,6 @@ from jaxmacro.sampling.runner import forced_accelerator_path
 from jaxmacro.sampling.threads import holding
 from jaxmacro.studies.common.checkpoint import keeping_checkpoint
 from jaxmacro.studies.common.ledger import Ledger, described_call
-
-Options = ParamSpec("Options")
 
 _ledger: ContextVar[Ledger | None] = ContextVar("ledger", default=None)
 _within_study = ContextVar("within_study", default=False)  # as a batch's variants are
@@ -88,15 +84,3 @@ def execute(name: str, settings: Mapping[str, Any], run: Callable[[], Result]) -
     if ledger:
         ledger.finished = True
     return result
-
-
-def study(function: Callable[Options, Result]) -> Callable[Options, Result]:
-    """For a study that has no options class yet."""
-
-    @wraps(function)
-    def run(*arguments: Options.args, **options: Options.kwargs) -> Result:
-        given = inspect.signature(function).bind(*arguments, **options)
-        given.apply_defaults()
-        return execute(function.__name__, given.arguments, lambda: function(*arguments, **options))
-
-    return run

@@ -92,15 +92,9 @@ def study(
     return function
 
 
-_UNCONVERTED = {"local_projections": "lp", "spillovers": "gvar"}
-
-
 def report_of(result: Record) -> Report:
-    from jaxmacro import studies
     from jaxmacro.report import Report
 
-    if result.study not in studies.__all__:
+    if result.study not in STUDIES:
         raise InputError(f"This version has no report for '{result.study}'. Upgrade jaxmacro.")
-    folder = f"jaxmacro.studies.{_UNCONVERTED.get(result.study, result.study)}"
-    folder = STUDIES[result.study].folder if result.study in STUDIES else folder
-    return Report(result, import_module(f"{folder}.report").sections(result))
+    return Report(result, import_module(f"{STUDIES[result.study].folder}.report").sections(result))

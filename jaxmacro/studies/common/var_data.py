@@ -7,7 +7,7 @@ import pandas as pd
 
 from jaxmacro.data.periods import span
 from jaxmacro.errors import EstimationError, listing
-from jaxmacro.var.layout import Sample, regression_form, summarise_sample
+from jaxmacro.var.layout import Layout, Sample, regression_form, summarise_sample
 
 _NEGLIGIBLE = 1e-6  # of a column's own size; below it a covariance keeps too few digits
 
@@ -66,7 +66,7 @@ def checked_sample(country: str, data: VarData, lags: int, *, shrinks: bool = Fa
     used = weights > 0
     periods = data.series.index[used]
     regressors = data.regressor_names(lags)
-    needed = lags + 1 + (lags + data.exogenous.shape[1] + 1 if shrinks else len(regressors) + n)
+    needed = Layout(n, lags, data.exogenous.shape[1]).periods_needed(shrinks)
     if len(periods) < needed:
         raise EstimationError(
             f"{country}: too few periods. The VAR has {len(periods)} to estimate from"
