@@ -13,7 +13,7 @@ from jaxmacro.factor.model import FactorState
 from jaxmacro.studies.common.var_fit import Sampling
 from jaxmacro.studies.passthrough import sensitivity
 from jaxmacro.studies.passthrough.chains import Chains, diagnostics
-from jaxmacro.studies.passthrough.components import read_inflation
+from jaxmacro.studies.passthrough.components import Inflation, read_inflation
 from jaxmacro.studies.passthrough.exchange_rate import OWN_SHOCK, UNION, Specification
 from jaxmacro.studies.passthrough.inputs import svar_data
 from jaxmacro.studies.passthrough.options import COMPONENTS
@@ -23,21 +23,18 @@ CHAINS, SWEEPS, THIN = 4, 20_000, 10
 LOOP_SHARE = 0.05  # of the sweeps, for the baseline that loops over time
 
 
-def prepare() -> tuple[list[sensitivity.Component], dict]:
+def prepare() -> tuple[list[Inflation], dict]:
     dataset = open_dataset(reference_folder() / "data/euro")
     how = Sampling.checked(sampler="exact", prior=None, draws=1000, chains=1, budget=None, seed=0)
     main = Specification(svar_data(dataset, end="2019Q2"), "baseline", 2, how)
     shocks = main.history(main.fit().searches[UNION]).shocks[:, OWN_SHOCK]
     levels = pd.period_range(main.data.series.index[0] - 1, main.periods[-1])
     components = [
-        sensitivity.Component(
-            name, read_inflation(dataset, name, list(COUNTRIES), levels, main.periods, "quarterly")
-        )
+        read_inflation(dataset, name, list(COUNTRIES), levels, main.periods, "quarterly")
         for name in COMPONENTS
     ]
     return components, {
-        name: sensitivity.chain_models(inflation, shocks, CHAINS, False)
-        for name, inflation in components
+        own.name: sensitivity.chain_models(own, shocks, CHAINS, False) for own in components
     }
 
 
@@ -52,7 +49,7 @@ def summary(components: list, draws: list[FactorState]) -> tuple[np.ndarray, np.
     for component, own in zip(components, draws, strict=True):
         ess = diagnostics(component.name, sensitivity.monitored_factors(component, own))[0]["ess"]
         sizes.append((ess.median(), ess.min()))
-        total = component.total_sensitivity(own)[:, :, component.covered]
+        total = sensitivity.total_sensitivity(component, own)[:, :, component.covered]
         means.append((total.mean(axis=(0, 1)), total.std(axis=(0, 1))))
     return np.mean(sizes, axis=0), np.concatenate(means, axis=1)
 
@@ -61,8 +58,8 @@ def main() -> None:
     print_machine()
     components, models = prepare()
     chains = Chains(CHAINS, SWEEPS // 2 // THIN, THIN, seed=0, progress=False)
-    _, compiling = timed(partial(sensitivity.fit_factors, models, chains._replace(kept=1, thin=1)))
-    draws, ours = timed(partial(sensitivity.fit_factors, models, chains))
+    _, compiling = timed(partial(chains._replace(kept=1, thin=1).run, "factor model", models))
+    draws, ours = timed(partial(chains.run, "factor model", models))
     peak = own_peak_gb()
     our_sizes, (our_means, deviations) = summary(components, list(draws.values()))
 

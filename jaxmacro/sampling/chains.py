@@ -83,11 +83,10 @@ def run_chains(
             own, draws = [x[0] for x in results], [jax.tree.leaves(x[1]) for x in results]
             end = min(made + len(draws[0][0]), steps)
             first = min(max(made, discarded), end)
+            to, rows = slice(first - discarded, end - discarded), slice(first - made, end - made)
             for chain, parts in zip(chains, draws, strict=True):
                 for array, part in zip(arrays, parts, strict=True):
-                    array[chain, first - discarded : end - discarded] = part[
-                        first - made : end - made
-                    ]
+                    array[chain, to] = part[rows]
             advance((end - made) * len(chains))
             made = end
             snapshot.offer([made, packed(chains, own)].copy)

@@ -7,11 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from jaxmacro.factor.gibbs import FACTOR_SAMPLER
+from jaxmacro.factor.regressions import REGRESSION_SAMPLER
 from jaxmacro.results.diagnostics import MINIMUM_CHAIN_LENGTH, convergence_table
-from jaxmacro.sampling.gibbs import Sampler, Schedule, sample_chains
+from jaxmacro.sampling.gibbs import Schedule, sample_chains
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
+from jaxmacro.var.drifting.gibbs import DRIFTING_SAMPLER
 
+MODELS = {
+    "factor model": ("Factor models", FACTOR_SAMPLER, 1, 1.0),
+    "regressions": ("Regressions", REGRESSION_SAMPLER, 6, 1.0),
+    "TVP-SVAR": ("TVP-SVAR", DRIFTING_SAMPLER, 15, 0.2),
+}
+"""A label, the sampler, what divides --thin, and the burn-in relative to the part that is kept."""
 Monitored = Mapping[str, tuple[np.ndarray, Sequence[Sequence[Any]]]]
 """By block of parameters: draws, and the labels of their axes after chain and draw."""
 
@@ -24,14 +33,13 @@ class Chains(NamedTuple):
     seed: int
     progress: bool
 
-    def schedule(self, shorter: int = 1, burn_in: float = 1.0) -> Schedule:
-        """Chains `shorter` times as short, with a burn-in relative to the part that is kept."""
+    def schedule(self, model: str) -> Schedule:
+        shorter, burn_in = MODELS[model][2:]
         return Schedule(self.kept, math.ceil(self.thin / shorter), math.ceil(burn_in * self.kept))
 
-    def run(
-        self, label: str, sampler: Sampler, models: Mapping[str, Sequence[Any]], schedule: Schedule
-    ) -> dict[str, Any]:
+    def run(self, model: str, models: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
         """The draws of each item, which has one model for each chain."""
+        (label, sampler), schedule = MODELS[model][:2], self.schedule(model)
         keys = [item_key(self.seed, label, name, c) for name in models for c in range(self.number)]
         flat = [model for own in models.values() for model in own]
         total = len(keys) * (schedule.discarded + schedule.kept)

@@ -19,6 +19,7 @@ _LEAVE_OUT = "or choose other --countries or --components"
 class Inflation(NamedTuple):
     """One component, in percent, over the periods of the shock. NaN is missing."""
 
+    name: str
     rates: pd.DataFrame
     union: pd.Series
     """The euro area's own rate where the data have it, for comparison with the factor."""
@@ -31,6 +32,11 @@ class Inflation(NamedTuple):
     @property
     def standardised(self) -> np.ndarray:
         return (self.rates - self.rates.mean()).to_numpy() / self.deviations
+
+    @property
+    def covered(self) -> np.ndarray:
+        """By period and country: between the country's first value and its last."""
+        return self.rates.ffill(limit_area="inside").notna().to_numpy()
 
 
 def _series_name(dataset: Dataset, component: str) -> str:
@@ -145,4 +151,5 @@ def read_inflation(
             f"{origin}: quarters missing in {span(periods)}, which the models skip: "
             f"{', '.join(gaps)}."
         )
-    return Inflation(own, rates[union].dropna() if union else pd.Series(dtype=float), measure)
+    of_union = rates[union].dropna() if union else pd.Series(dtype=float)
+    return Inflation(component, own, of_union, measure)

@@ -1,18 +1,16 @@
 """The paper's TVP-SVAR with stochastic volatility (appendix A.2.3), identified period by period."""
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from jaxmacro.errors import EstimationError
-from jaxmacro.sampling.gibbs import Schedule
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.sampling.runner import run_each
 from jaxmacro.studies.common.summaries import band_table, bands
-from jaxmacro.studies.passthrough.chains import Chains, Monitored, draws_last, some_dates
+from jaxmacro.studies.passthrough.chains import Chains, diagnostics, draws_last, some_dates
 from jaxmacro.studies.passthrough.exchange_rate import (
     HORIZON,
     OWN_SHOCK,
@@ -22,7 +20,7 @@ from jaxmacro.studies.passthrough.exchange_rate import (
 )
 from jaxmacro.studies.passthrough.inputs import for_lags, without_oil
 from jaxmacro.studies.passthrough.schemes import SCHEMES, VARIABLES
-from jaxmacro.var.drifting.gibbs import DRIFTING_SAMPLER, DriftingDraw
+from jaxmacro.var.drifting.gibbs import DriftingDraw
 from jaxmacro.var.drifting.model import Drift, DriftingVar, drifting_var
 from jaxmacro.var.drifting.signs import PeriodShock, period_shock
 from jaxmacro.var.layout import Layout
@@ -33,15 +31,6 @@ NAME = "TVP-SVAR"
 DRIFT = Drift(volatility=0.1)
 """Primiceri's, but for volatility: from his 0.01 a chain moves too slowly on a short sample."""
 _MOST_DRAWS = 250  # admissible ones in each period
-
-
-class DriftingSvar(NamedTuple):
-    tables: dict[str, pd.DataFrame]
-    monitored: Monitored
-
-
-def drifting_schedule(chains: Chains) -> Schedule:
-    return chains.schedule(shorter=15, burn_in=0.2)
 
 
 def _banded(own: PeriodShock) -> PeriodShock:
@@ -79,11 +68,11 @@ def _identified(
     return np.stack([x.size for x in found]), np.stack([x.responses for x in found], axis=1)
 
 
-def drifting_svar(main: Specification, chains: Chains) -> DriftingSvar:
+def drifting_svar(main: Specification, chains: Chains) -> dict[str, Any]:
+    """Rows to add, by table."""
     data = for_lags(without_oil(main.data), main.lags)
     model = drifting_var(data.arrays()[0], lags=main.lags, drift=DRIFT)
-    models = {UNION: [model] * chains.number}
-    draws = chains.run(NAME, DRIFTING_SAMPLER, models, drifting_schedule(chains))[UNION]
+    draws = chains.run(NAME, {UNION: [model] * chains.number})[UNION]
     shocks, responses = _identified(main, model, draws, chains.progress)
 
     periods, dates = main.periods, some_dates(len(main.periods))
@@ -94,13 +83,10 @@ def drifting_svar(main: Specification, chains: Chains) -> DriftingSvar:
         "drifting_irf": band_table(labels | {"horizon": range(HORIZON + 1)}, responses),
         "volatility": band_table(labels, bands(draws_last(deviations))),
     }
-    regressors = data.regressor_names(main.lags)
+    regressors, middle = data.regressor_names(main.lags), dates[1:2]
     monitored = {
-        "coefficient": (
-            draws.coefs[:, :, dates[1:2]],
-            [periods[dates[1:2]], regressors, VARIABLES],
-        ),
+        "coefficient": (draws.coefs[:, :, middle], [periods[middle], regressors, VARIABLES]),
         "volatility": (deviations[:, :, dates], [periods[dates], VARIABLES]),
         "drift": (draws.drift, [["coefficients", "relations", "volatility"]]),
     }
-    return DriftingSvar(tables, monitored)
+    return {**tables, "diagnostics": diagnostics(NAME, monitored)}

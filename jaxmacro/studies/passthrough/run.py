@@ -10,6 +10,7 @@ from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.data.simulated.passthrough import passthrough_tables
 from jaxmacro.errors import EstimationError
 from jaxmacro.factor.model import FactorModel
+from jaxmacro.factor.regressions import regressions_of
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.memory import refuse_if_too_large
@@ -20,14 +21,13 @@ from jaxmacro.studies.common.var_fit import Sampling
 from jaxmacro.studies.common.var_output import sampling_tables
 from jaxmacro.studies.common.var_prior import study_prior
 from jaxmacro.studies.passthrough import drifting_svar, exchange_rate, output, sensitivity
-from jaxmacro.studies.passthrough.chains import Chains, diagnostics
+from jaxmacro.studies.passthrough.chains import MODELS, Chains, diagnostics
 from jaxmacro.studies.passthrough.components import Inflation, read_inflation
 from jaxmacro.studies.passthrough.exchange_rate import OWN_SHOCK, UNION, Specification
 from jaxmacro.studies.passthrough.findings import findings
 from jaxmacro.studies.passthrough.inputs import for_lags, pandemic_treated, svar_data
 from jaxmacro.studies.passthrough.options import COMPONENTS, PassthroughOptions
 from jaxmacro.studies.passthrough.schemes import IN_LEVELS, VARIABLES
-from jaxmacro.studies.passthrough.sensitivity import Component
 from jaxmacro.studies.passthrough.variants import POOL, lag_name, variant_tables
 from jaxmacro.var.priors import Minnesota
 
@@ -74,11 +74,10 @@ def run(options: PassthroughOptions) -> Result:
             name: sensitivity.chain_models(own, shocks, how.chains, options.shock_uncertainty)
             for name, own in inflation.items()
         }
-        factors = sensitivity.fit_factors(models, runs)
+        factors = runs.run("factor model", models)
         for name, own in factors.items():
-            component = Component(name, inflation[name])
-            monitored = sensitivity.monitored_factors(component, own)
-            tables.add(**sensitivity.factor_tables(component, own, split))
+            monitored = sensitivity.monitored_factors(inflation[name], own)
+            tables.add(**sensitivity.factor_tables(inflation[name], own, split))
             tables.add(diagnostics=diagnostics(f"{name} factor model", monitored))
         tables.add(
             irf=exchange_rate.response_table(search, lags),
@@ -92,10 +91,7 @@ def run(options: PassthroughOptions) -> Result:
     tables.add(**{f"svar_{name}": table for name, table in svar_tables.items()})
     joined = tables.joined()
 
-    sweeps = {"factor model": runs.schedule().sweeps}
-    if options.robustness:
-        sweeps["regressions"] = sensitivity.regression_schedule(runs).sweeps
-        sweeps[drifting_svar.NAME] = drifting_svar.drifting_schedule(runs).sweeps
+    sampled = MODELS if options.robustness else ["factor model"]
     settings = options.settings(
         components={name: own.measure for name, own in inflation.items()},
         countries=codes,
@@ -103,7 +99,7 @@ def run(options: PassthroughOptions) -> Result:
         end=str(levels[-1]),
         split=str(split),
         pandemic=pandemic,
-        sweeps_per_chain=sweeps,
+        sweeps_per_chain={model: runs.schedule(model).sweeps for model in sampled},
         **how.settings(),
     )
     return Result(
@@ -147,18 +143,18 @@ def _add_robustness(
     runs: Chains,
 ) -> list[str]:
     """Add the tables of the paper's checks. Returns a warning for each that is left out."""
-    for name, draws in sensitivity.fit_regressions(models, runs).items():
-        component = Component(name, inflation[name])
-        monitored = sensitivity.monitored_regressions(component, draws)
+    regressions = {name: list(map(regressions_of, own)) for name, own in models.items()}
+    for name, draws in runs.run("regressions", regressions).items():
+        monitored = sensitivity.monitored_regressions(inflation[name], draws)
         tables.add(
-            univariate_sensitivity=sensitivity.regression_table(component, draws),
+            univariate_sensitivity=sensitivity.regression_table(inflation[name], draws),
             diagnostics=diagnostics(f"{name} regressions", monitored),
         )
     variants, warnings = variant_tables(main, runs.progress)
-    tables.add(**variants)
+    for rows in variants:
+        tables.add(**rows)
     try:
-        drifting = drifting_svar.drifting_svar(main, runs)
+        tables.add(**drifting_svar.drifting_svar(main, runs))
     except EstimationError as error:
         return [*warnings, f"The {drifting_svar.NAME} is left out. {error}"]
-    tables.add(**drifting.tables, diagnostics=diagnostics(drifting_svar.NAME, drifting.monitored))
     return warnings

@@ -1,11 +1,10 @@
 """The paper's appendix A.2: other lags, signs held for longer, the other scheme, and no oil."""
 
-from collections import defaultdict
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from jaxmacro.errors import EstimationError
 from jaxmacro.sampling.progress import progress_bar
@@ -18,8 +17,8 @@ from jaxmacro.studies.passthrough.schemes import IN_LEVELS, SCHEMES
 from jaxmacro.var.restrictions import Scheme
 from jaxmacro.var.search import Admissible
 
-Rows = list[tuple[str, pd.DataFrame]]
-"""Rows to add, with the name of their table."""
+Rows = dict[str, Any]
+"""Rows to add, by table."""
 
 HELD_FOR = (2, 4)
 POOL = 25  # draws that fit on impact, for each draw wanted; under 1% hold for four quarters
@@ -54,32 +53,30 @@ def _held_longer(main: Specification, warnings: list[str]) -> Rows:
             )
             continue
         search = exchange_rate.subset(pool, kept)
-        rows.append(("variance_shares", exchange_rate.variance_shares(name, search, main.lags)))
-    return rows
+        rows.append(exchange_rate.variance_shares(name, search, main.lags))
+    return {"variance_shares": rows}
 
 
 def _other_lags(variant: Specification) -> Rows:
     search, lags = variant.fit().searches[UNION], variant.lags
-    return [("variance_shares", exchange_rate.variance_shares(lag_name(lags), search, lags))]
+    return {"variance_shares": exchange_rate.variance_shares(lag_name(lags), search, lags)}
 
 
 def _other_scheme(variant: Specification) -> Rows:
     search, name = variant.fit().searches[UNION], f"{variant.scheme} signs"
-    return [
-        ("variance_shares", exchange_rate.variance_shares(name, search, variant.lags)),
-        ("decomposition", exchange_rate.decomposition_table(variant, search)),
-    ]
+    return {
+        "variance_shares": exchange_rate.variance_shares(name, search, variant.lags),
+        "decomposition": exchange_rate.decomposition_table(variant, search),
+    }
 
 
 def _without_oil(main: Specification) -> Rows:
     variant = main._replace(data=without_oil(main.data))
     shocks = variant.history(variant.fit().searches[UNION]).shocks[:, OWN_SHOCK]
-    return [("shocks", exchange_rate.shock_table("SVAR", variant.periods, shocks))]
+    return {"shocks": exchange_rate.shock_table("SVAR", variant.periods, shocks)}
 
 
-def variant_tables(
-    main: Specification, progress: bool
-) -> tuple[dict[str, list[pd.DataFrame]], list[str]]:
+def variant_tables(main: Specification, progress: bool) -> tuple[list[Rows], list[str]]:
     """Rows for the main tables, and a warning for each variant that the data cannot support."""
     warnings: list[str] = []
     other = next(name for name in SCHEMES if name != main.scheme)
@@ -100,12 +97,8 @@ def variant_tables(
                 return jobs[name]()
             except EstimationError as error:
                 warnings.append(f"The variant '{name}' is left out. {error}")
-                return []
+                return {}
             finally:
                 advance(1)
 
-        tables = defaultdict(list)
-        for rows in map_in_threads(run, jobs):
-            for table, frame in rows:
-                tables[table].append(frame)
-    return tables, sorted(warnings)
+        return map_in_threads(run, jobs), sorted(warnings)
