@@ -3,20 +3,22 @@
 JAXMACRO_REFERENCE=... python benchmarks/oca_floor.py
 """
 
+from collections.abc import Callable
 from functools import partial
 from statistics import median
+from typing import Any
 
 import jax
 import numpy as np
-from measure import median_seconds, print_machine, print_table, reference_folder
-from oca import SAMPLE
+from measure import median_seconds, print_machine, print_table
+from oca import paper_run
 
-import jaxmacro as jm
 from jaxmacro.numerics import random, small
-from jaxmacro.sampling.kernels import in_tiles, kernel
+from jaxmacro.numerics.random import Stream
 from jaxmacro.sampling.keys import item_key
-from jaxmacro.sampling.threads import map_in_threads
-from jaxmacro.var import search_exact
+from jaxmacro.sampling.runner import run, run_each
+from jaxmacro.var.exact import exact_posterior, propose
+from jaxmacro.var.identification import orientations, rotate
 
 # Normal and chi-squared numbers, for two home and four foreign variables with two lags. The screen
 # needs the home covariance and its own lag sums. The full test adds the other lag sums, the slopes
@@ -25,51 +27,50 @@ SCREEN, TEST, KEPT = np.array([1 + 4, 2]), np.array([16 + 16 + 6, 4]), np.array(
 BATCH, TILE, CALLS, DOF = 32 * 1032, 1032, 40, 60.0
 
 
-def ours(kind: str, numbers: jax.Array) -> jax.Array:
+def ours(numbers: jax.Array, kind: str) -> jax.Array:
     def tile(numbers: jax.Array) -> jax.Array:
-        stream = random.Stream.from_key(item_key(0), numbers)
+        stream = Stream.from_key(item_key(0), numbers)
         if kind == "normal":
             return small.total(random.normal(stream, (8,)))
         return small.total(random.chi_squared(stream, np.full((8, 1), DOF)))
 
-    return in_tiles(tile, numbers, TILE)
+    return jax.lax.map(tile, numbers.reshape(-1, TILE))
 
 
-def stock(kind: str, numbers: jax.Array) -> jax.Array:
+def stock(numbers: jax.Array, kind: str) -> jax.Array:
     key, shape = jax.random.key(numbers[0]), (8, len(numbers))
     if kind == "normal":
         return jax.random.normal(key, shape).sum(0)
     return jax.random.chisquare(key, DOF, shape).sum(0)
 
 
-def unit_costs(generator: object, calls: int) -> np.ndarray:
+def unit_costs(generator: Callable, calls: int) -> np.ndarray:
     """Seconds for one number of each kind, with all cores busy."""
-    costs, draw = [], kernel("kind")(generator)
+    costs = []
     for kind in ("normal", "chi_squared"):
-        run = partial(map_in_threads, partial(draw, kind), [np.arange(BATCH)] * calls)
-        run()
-        costs.append(median_seconds(run, 3) / (8 * BATCH * calls))
+        work = partial(run_each, partial(generator, kind=kind), [(np.arange(BATCH),)] * calls)
+        work()
+        costs.append(median_seconds(work, 3) / (8 * BATCH * calls))
     return np.array(costs)
+
+
+def passing_the_screen(sample: Any, layout: Any, scheme: Any) -> jax.Array:
+    stream = Stream.from_key(item_key(0), np.arange(BATCH))
+    blocks = propose(stream, exact_posterior(sample, layout), layout)
+    local = [item for item in scheme.signs if item.shock in scheme.groups[0]]
+    fits = orientations(rotate(stream, blocks, scheme, lags=layout.lags, groups=1), local)
+    return (fits[0] * fits[1] != 0).mean()
 
 
 def main() -> None:
     print_machine()
-    run = partial(jm.studies.oca, reference_folder() / "data/euro", model="extended", **SAMPLE)
-    run()
-    passed, screen = [], search_exact.on_devices
-
-    def counting(call: partial, group: list) -> list:
-        results = screen(call, group)
-        if call.func is search_exact._screen:
-            passed.extend(results)
-        return results
-
-    search_exact.on_devices = counting
-    proposals, kept = run().tables["acceptance"][["proposals", "draws"]].sum()
-    search_exact.on_devices = screen
-    share = np.concatenate(passed).mean()
-    staged = proposals * (SCREEN + share * TEST) + kept * KEPT
-    rounds = [(run().seconds["compute"], unit_costs(ours, CALLS)) for _ in range(5)]
+    work = paper_run("extended")[0].separate
+    fit = work()[0]
+    tried = np.array([search.proposals for search in fit.searches.values()])
+    passing = [run(passing_the_screen, x, fit.layout, fit.scheme) for x in fit.samples.values()]
+    proposals, share = tried.sum(), np.average(passing, weights=tried)
+    staged = proposals * (SCREEN + share * TEST) + len(tried) * fit.sampling.draws * KEPT
+    rounds = [(median_seconds(work, 1), unit_costs(ours, CALLS)) for _ in range(3)]
     compute, costs = median(x for x, _ in rounds), np.median([x for _, x in rounds], axis=0)
     print(f"{proposals:,} proposals, of which {share:.0%} pass the screen; compute {compute:.3g} s")
     whole = proposals * (SCREEN + TEST + KEPT)

@@ -4,4 +4,4 @@ from pathlib import Path
 
 import jaxmacro as jm
 
-jm.studies.oca().plot("index").savefig(Path(__file__).with_name("index.png"), dpi=110)
+jm.studies.oca().plot("index_bands").savefig(Path(__file__).with_name("index.png"), dpi=110)
