@@ -1,1 +1,1 @@
-"""Running samplers: kernels, chunks, chains, threads, devices, hosts, snapshots and timing."""
+"""The runner, and what it rests on: programs, threads, hosts, memory, snapshots and timing."""

@@ -3,6 +3,8 @@
 import pytest
 
 import jaxmacro as jm
+from jaxmacro.sampling.memory import memory_budget
+from jaxmacro.sampling.programs import Program
 from tests import small_runs
 from tests.execution import two_hosts
 from tests.small_runs import ROOT, RUNS, assert_same
@@ -58,23 +60,20 @@ def test_the_command_on_two_hosts_saves_once_or_fails_on_both(options, status, m
 @pytest.mark.parametrize(
     ("name", "memory"),
     [
-        ("oca", "300kB"),
-        pytest.param("gibbs", "1MB", marks=pytest.mark.slow),
-        pytest.param("opp", "2MB", marks=pytest.mark.slow),
-        pytest.param("spillovers", "8MB", marks=pytest.mark.slow),
+        ("svar", "1500kB"),
+        pytest.param("opp", "3MB", marks=pytest.mark.slow),
+        pytest.param("spillovers", "14MB", marks=pytest.mark.slow),
     ],
 )
 def test_small_chunks_agree_with_large_ones(name, memory, plain, monkeypatch):
-    from jaxmacro.sampling import chunks
-
-    needs, measure = [], chunks.bytes_needed
-    monkeypatch.setattr(chunks, "thread_count", lambda: 2)
+    needs, measure = [], Program.bytes_needed
+    monkeypatch.setattr("jaxmacro.sampling.memory.thread_count", lambda: 2)
     monkeypatch.setattr(
-        chunks, "bytes_needed", lambda call: needs.append(measure(call)) or needs[-1]
+        Program, "bytes_needed", lambda *call: needs.append(measure(*call)) or needs[-1]
     )
     with jm.running(memory=memory):
         assert_same(RUNS[name](), plain(name))
-        assert 2 * max(needs) > chunks.memory_budget.get() >= 2 * needs[-1]
+        assert 2 * max(needs) > memory_budget.get() >= 2 * needs[-1]
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,7 @@ def _on_ranks(countries: pd.DataFrame) -> str:
 
     return (
         f"The country likeliest to have the lowest symmetric share over the sample is "
-        f"{likeliest('probability_lowest', 2)}. Likeliest to have the highest is "
+        f"{likeliest('probability_lowest', 2)}. The likeliest to have the highest is "
         f"{likeliest('probability_highest', 1)}."
     )
 

@@ -65,10 +65,9 @@ class Posteriors:
         )
 
     def compile_both(self) -> None:
-        own = self._arrays(next(iter(self.data)))
-        compile_ahead(
-            (self._union_call(), (item_key(0),)), (self._country_call(), (item_key(0), *own))
-        )
+        key, own = item_key(0), self._arrays(next(iter(self.data)))
+        with progress_bar("Compiling", 1, show=self.progress):
+            compile_ahead((self._union_call(), (key,)), (self._country_call(), (key, *own)))
 
     def separate(self) -> tuple[VarFit, dict[str, Country]]:
         how, countries = self.problem.sampling, list(self.data)
