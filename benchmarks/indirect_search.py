@@ -7,6 +7,7 @@ samples, from the paper's calibration. The annealer evaluates it without a gradi
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import jax
 import numpy as np
@@ -62,18 +63,26 @@ def by_optax(with_gradient: Callable, space: SearchSpace, steps: int) -> tuple[i
     return len(calls), float(optax.tree.get(state, "value"))
 
 
-def compare_line_searches(problem: tuple, space: SearchSpace) -> None:
-    """On the study's own objective, for as many steps as our search takes to converge."""
-    covariance = jm.dsge.indirect.wald_test(*problem, eurozone.CALIBRATED).covariance
-    both = Objective(*problem, 1000, covariance, space, 1.0).output(np.int64(0))
-    found, *_ = minimise(both, space.start[None], space.box, tolerance=1e-5)
-    steps = len(found.history) - 1
-    calls, reached = by_optax(partial(outputs_at, both), space, steps)
-    rows = [
-        ("ours", steps, found.evaluations, np.expm1(found.value)),
-        ("optax's", steps, calls, np.expm1(reached)),
-    ]
-    print_table(["Line search", "Steps", "Calls", "Wald and penalty"], rows)
+def at_the_edge() -> tuple[partial, SearchSpace]:
+    """A Taylor rule whose loss falls all the way to the edge of determinacy."""
+    model = jm.dsge.read_mod(Path(__file__).parents[1] / "data/dsge/new_keynesian.mod").model
+    space = SearchSpace.of(model, None, {"phi_pi": (0.0, 4.0), "rho_rate": (0.0, 0.95)})
+
+    def loss(point: Array) -> Array:
+        return jm.dsge.welfare_loss(model, space.params(point), {"rate": 1.0}, horizon=8)
+
+    return partial(jax.value_and_grad(loss)), space
+
+
+def compare_line_searches(problems: dict[str, tuple[partial, SearchSpace]]) -> None:
+    """Each for as many steps as our search takes."""
+    rows = []
+    for name, (both, space) in problems.items():
+        found, *_ = minimise(both, space.start[None], space.box, tolerance=1e-5)
+        steps = len(found.history) - 1
+        theirs = by_optax(partial(outputs_at, both), space, steps)
+        rows.append((name, steps, found.evaluations, found.value, *theirs))
+    print_table(["Objective", "Steps", "Our calls", "Value", "optax's calls", "Value"], rows)
 
 
 def main() -> None:
@@ -130,7 +139,9 @@ def main() -> None:
     print(f"Wald statistic at the start: {np.expm1(value(space.start)):.1f}\n")
     header = ["Search", "Calls", "Seconds", "Wald", "Gradient search gets there, s", "Ratio"]
     print_table(header, rows)
-    compare_line_searches(problem, space)
+    covariance = jm.dsge.indirect.wald_test(*problem, eurozone.CALIBRATED).covariance
+    smooth = Objective(*problem, 1000, covariance, space, 1.0).output(np.int64(0))
+    compare_line_searches({"the study's estimation": (smooth, space), "a rule": at_the_edge()})
 
 
 if __name__ == "__main__":
