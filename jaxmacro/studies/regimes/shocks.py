@@ -1,7 +1,5 @@
 """What the shocks do: the paper's section 4 and its Table 3."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
@@ -9,7 +7,7 @@ from jaxmacro.dsge import eurozone
 from jaxmacro.dsge.eurozone.terminal import printed_responses
 from jaxmacro.dsge.indirect.innovations import Innovations, effects
 from jaxmacro.dsge.model import Params
-from jaxmacro.sampling.runner import run, run_each
+from jaxmacro.sampling.runner import run
 from jaxmacro.studies.common.summaries import long_table
 from jaxmacro.studies.regimes.economy import Economy
 
@@ -65,8 +63,9 @@ def shock_tables(economy: Economy, found: Innovations) -> dict[str, pd.DataFrame
 def terminal_tables(params: Params, found: Innovations) -> dict[str, pd.DataFrame]:
     """What the paper's solver gives for the printed model, at several terminal dates."""
     model, sizes = eurozone.model(), np.diag(found.values.std(axis=0))
-    call = partial(printed_responses, params, sizes, _TERMINAL_HORIZON)
-    responses = np.stack(run_each(call, [(np.int64(date),) for date in _TERMINAL_DATES]))
+    given = printed_responses, params, sizes, _TERMINAL_HORIZON
+    # Not as a batch, whose other rounding this indeterminate model would magnify.
+    responses = np.stack([run(*given, np.int64(date)) for date in _TERMINAL_DATES])
     labels = {"terminal_date": _TERMINAL_DATES, "variable": _UNSETTLED, "shock": model.shocks}
     table = long_table(
         labels | {"horizon": range(_TERMINAL_HORIZON + 1)},
