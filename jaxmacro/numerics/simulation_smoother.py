@@ -170,9 +170,16 @@ def draw_wide_random_walk(
     prior = jnp.cumsum(steps, axis=0)
     unexplained = values - jnp.einsum("tos,ts->to", design, prior) - errors
     if for_accelerator():
-        score = jnp.einsum("tos,to->ts", design, unexplained)
+        score, precision = jnp.einsum("tos,to->ts", design, unexplained), design.mT @ design
         walk = {"step_precision": step_precision, "start_precision": start_precision}
-        return prior + draw_random_walk(jnp.zeros_like(score), design.mT @ design, score, **walk)
+        solve = partial(draw_random_walk, jnp.zeros_like(score), precision, **walk)
+        mean = solve(score)
+        # Tiny steps cost this form digits, which a second solve for the residual wins back.
+        forces = [start_precision @ mean[0], jnp.diff(mean, axis=0) @ step_precision, 0 * mean[0]]
+        left = (
+            score - jnp.einsum("tij,tj->ti", precision, mean) + jnp.diff(jnp.vstack(forces), axis=0)
+        )
+        return prior + mean + solve(left)
 
     def forward(carried: tuple[Array, Array], now: tuple) -> tuple[tuple[Array, Array], tuple]:
         (mean, covariance), (rows, value) = carried, now

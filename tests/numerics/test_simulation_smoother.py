@@ -132,7 +132,7 @@ def test_both_forms_of_a_wide_walk_give_the_same_draw():
     draw = partial(draw_wide_random_walk, start_mean=rng.standard_normal(size), **walk)
     noise = rng.standard_normal((periods, size)), rng.standard_normal((periods, 3))
     data = rng.standard_normal((periods, 3, size)), rng.standard_normal((periods, 3))
-    assert_allclose(*in_both_forms(draw, noise, *data), atol=1e-9)
+    assert_allclose(*in_both_forms(draw, noise, *data), atol=1e-12)
 
 
 @given(st.integers(0, 2**32), st.sampled_from([1, 3, 6]), st.floats(-8, 8))
