@@ -1,4 +1,4 @@
-"""Numerical kernels. Importing any model switches JAX to float64, here."""
+"""Numerical building blocks. Importing any model switches JAX to float64, here."""
 
 import jax
 

@@ -3,6 +3,8 @@
 Given NumPy arrays, these functions stay in NumPy and compile nothing.
 """
 
+from functools import reduce
+from operator import add
 from typing import Any, NamedTuple
 
 import jax
@@ -51,8 +53,8 @@ def moments(
     variance = xp.tensordot(weights, (shares - mean) ** 2, 1) / (1 - weights @ weights)
 
     def smoothed(values: Values) -> Values:
-        sums = xp.cumulative_sum(values, axis=-1, include_initial=True)
-        return (sums[..., window:] - sums[..., :-window]) / window
+        count = values.shape[-1] - window + 1
+        return reduce(add, (values[..., first : first + count] for first in range(window))) / window
 
     return Moments(smoothed(mean), smoothed(xp.sqrt(variance)))
 
@@ -65,6 +67,8 @@ def index(
 ) -> Float[Values, "*draw later_period"]:
     """The smoothed mean of the shares over their smoothed deviation across countries.
 
+    It is zero in a window without any symmetric shock.
+
     Args:
         shares: The draws of `joint_shares` give the index's posterior. The medians of `shares`
             give the paper's formula. Its draws count each country's own noise as dispersion.
@@ -72,7 +76,7 @@ def index(
         window: The periods averaged; static. The result starts with the first full window.
     """
     mean, sd = moments(shares, weights, window=window)
-    return mean / sd
+    return mean / (sd + (mean == 0))
 
 
 def bhatia_davis_bound(mean: Values, weights: Values) -> Values:

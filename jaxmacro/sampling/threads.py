@@ -15,7 +15,7 @@ from jaxmacro._version import UNTRIED_JAX
 Item = TypeVar("Item")
 Returned = TypeVar("Returned")
 
-MAX_THREADS = 8  # beyond this the Python between kernels is the limit, and memory only grows
+MAX_THREADS = 8  # beyond this the Python between calls is the limit, and memory only grows
 _cancelled: ContextVar[tuple[threading.Event, ...]] = ContextVar("cancelled", default=())
 
 

@@ -59,6 +59,12 @@ def test_bands_match_numpy_quantiles(draws):
     np.testing.assert_allclose(bands(draws), expected, atol=1e-12)
 
 
+def test_a_window_without_symmetric_shocks_has_an_index_of_zero():
+    shares = np.array([[0.3, 0.7, 0, 0], [0.1, 0.2, 0, 0]])
+    for array in (np.array, jnp.array):
+        assert index(array(shares), np.ones(2), window=2)[-1] == 0
+
+
 def test_bands_are_the_same_on_a_device():
     draws = np.random.default_rng(0).normal(size=(30, 4))
     np.testing.assert_allclose(bands(jnp.array(draws), axis=0), bands(draws.T), atol=1e-12)

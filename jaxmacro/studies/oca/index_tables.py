@@ -51,7 +51,7 @@ def paper_tables(
         smooth |= {f"mean{suffix}": mean, f"sd{suffix}": sd}
         smooth[f"snr{suffix}"] = index(shares, weights, window=window)
         bound = bhatia_davis_bound(mean, weights)
-        bounds |= {f"sd{suffix}_bound": bound, f"snr{suffix}_bound": mean / bound}
+        bounds |= {f"sd{suffix}_bound": bound, f"snr{suffix}_bound": mean / (bound + (mean == 0))}
         if len(shares) > 2:
             effects[f"effect{suffix}"] = leave_one_out_effects(shares, weights, window)
     tables = {
