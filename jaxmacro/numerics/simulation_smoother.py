@@ -172,7 +172,7 @@ def draw_wide_random_walk(
     if for_accelerator():
         score, precision = jnp.einsum("tos,to->ts", design, unexplained), design.mT @ design
         walk = {"step_precision": step_precision, "start_precision": start_precision}
-        solve = partial(draw_random_walk, jnp.zeros_like(score), precision, **walk)
+        solve: Callable = partial(draw_random_walk, jnp.zeros_like(score), precision, **walk)
         mean = solve(score)
         # Tiny steps cost this form digits, which a second solve for the residual wins back.
         forces = [start_precision @ mean[0], jnp.diff(mean, axis=0) @ step_precision, 0 * mean[0]]
