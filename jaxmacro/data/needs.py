@@ -22,11 +22,8 @@ class Study:
     needs: tuple[Need, ...]
 
 
-_OCA = (
-    Need("gdp", OCA_COUNTRIES),
-    Need("gdp", ("EA19",), instead=EURO_AREA_19),
-    Need("gdp_world", REST_OF_WORLD),
-)
+_UNION_GDP = Need("gdp", ("EA19",), instead=EURO_AREA_19)
+_OCA = (Need("gdp", OCA_COUNTRIES), _UNION_GDP, Need("gdp_world", REST_OF_WORLD))
 _HICP = (Need("hicp", EURO_AREA_19), Need("hicp_weights", EURO_AREA_19, sets_sample=False))
 _PASSTHROUGH_MEMBERS = tuple(code for code in EURO_AREA_19 if code != "SK")
 _GLOBAL_VAR = codes(
@@ -45,7 +42,7 @@ STUDIES = (
         "Exchange rate pass-through",
         "jaxmacro passthrough",
         (
-            Need("gdp", ("EA19",), instead=EURO_AREA_19),
+            _UNION_GDP,
             Need("gdp_world", ("US",)),
             Need("hicp", ("EA",)),
             Need("shadow_rate", ("EA", "US")),

@@ -14,6 +14,7 @@ import pandas as pd
 
 from jaxmacro.data.log import DataLog
 from jaxmacro.data.periods import EXAMPLES
+from jaxmacro.data.reading.body import Body
 from jaxmacro.data.reading.frame import frame_rows
 from jaxmacro.data.reading.groups import split
 from jaxmacro.data.reading.layout import Layout, find_layout, take_head
@@ -122,10 +123,10 @@ class _Table:
     def read(self, *, point_is_usual: bool, is_delimited: bool = False) -> Observations:
         if self.layout is None:
             raise self.no_table()
-        collector = Collector(self.layout, self.reading, is_delimited=is_delimited)
-        body = chain(self.head[self.layout.start :], self.rows)
+        body = Body(self.layout, self.head[self.layout.header], self.reading, is_delimited)
+        rows = chain(self.head[self.layout.start :], self.rows)
         point_is_usual = point_is_usual or bool(self.layout.packed)
-        return collector.collect(body, point_is_usual=point_is_usual)
+        return Collector(body).collect(rows, point_is_usual=point_is_usual)
 
     def no_table(self) -> InputError:
         if len(self.head) < 2:

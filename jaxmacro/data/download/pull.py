@@ -97,9 +97,8 @@ class _Job:
             if isinstance(error, ServiceDownError):
                 self.services_down.add(publisher)
             untouched = " The earlier file is unchanged." if entry else ""
-            return Outcome(
-                name, "failed", f"from {publisher}: {str(error).rstrip('.')}.{untouched}"
-            )
+            cause = str(error).rstrip(".")
+            return Outcome(name, "failed", f"from {publisher}: {cause}.{untouched}")
 
     def _reason_to_keep(self, name: str, entry: Entry) -> str | None:
         """Why the folder's own series must not be overwritten, if so."""
@@ -127,10 +126,9 @@ class _Job:
         if target.exists() and not self.replace:
             _refuse_loss(values_present(open_dataset({name: target}), name), present)
         requests = (request_for(query, self.mirror) for query in SOURCES[name])
+        addresses = [str(httpx.URL(url, params=query, userinfo=b"")) for url, query in requests]
         self.record[name] = {
-            "addresses": [
-                str(httpx.URL(url, params=query, userinfo=b"")) for url, query in requests
-            ],
+            "addresses": addresses,
             "retrieved": datetime.now(UTC).isoformat(timespec="seconds"),
             "sha256": path_digest(draft),
         }

@@ -15,9 +15,9 @@ from jaxmacro.errors import InputError, listing
 class Body:
     """The rows below the headings."""
 
-    def __init__(self, layout: Layout, reading: Reading, *, is_delimited: bool) -> None:
+    def __init__(self, layout: Layout, header: Row, reading: Reading, is_delimited: bool) -> None:
         self.layout, self.reading, self.is_delimited = layout, reading, is_delimited
-        self.header = layout.header[1]
+        self.header_line, self.header = header
         essential = [at for at, name in layout.labels.items() if plain(name) not in names.ATTRIBUTE]
         self.least_width = 1 + max(*layout.time, *layout.values, *essential, layout.packed_in)
         last_other = max([*layout.labels, *layout.unnamed], default=0)

@@ -22,8 +22,8 @@ Grid = Sequence[Sequence[Cell]]
 class Layout:
     """What each column holds, by position."""
 
-    header: Row
-    start: int  # the first row of data, as a position in the head
+    header: int  # the row of headings, as a position in the head
+    start: int  # likewise, the first row of data
     values: list[int]
     labels: dict[int, str]  # columns of text, with their names
     time: list[int] = field(default_factory=list)  # empty if the periods are the headings
@@ -58,19 +58,17 @@ def find_layout(head: Sequence[Row], filtered: Collection[str] = ()) -> Layout |
     width = max((len(cells) for _, cells in head), default=0)
     grid = [[*cells, *[""] * (width - len(cells))] for _, cells in head]
     for row in range(len(grid)):
-        layout = _under_time_heading(head, grid, row, filtered) or _across(head, grid, row)
+        layout = _under_time_heading(grid, row, filtered) or _across(grid, row)
         has_numbers = layout is None and any(map(is_number, grid[row]))
         if has_numbers and (time := _unnamed_time_column(grid, row)):
-            layout = _down(head, grid, None, row, time, "", filtered)
+            layout = _down(grid, None, row, time, "", filtered)
         if layout:
             layout.usual_width = mode(len(cells) for _, cells in head[layout.start :][:5])
             return layout
     return None
 
 
-def _under_time_heading(
-    head: Sequence[Row], grid: Grid, row: int, filtered: Collection[str]
-) -> Layout | None:
+def _under_time_heading(grid: Grid, row: int, filtered: Collection[str]) -> Layout | None:
     headings = [plain(cell) for cell in grid[row]]
     candidates = [([headings.index(name)], "") for name in names.TIME if name in headings]
     if "year" in headings:
@@ -81,7 +79,7 @@ def _under_time_heading(
     for time, join in candidates:
         for start in range(row + 1, min(row + 4, len(grid))):
             if period_label(time_text(grid[start], time, join)):
-                return _down(head, grid, row, start, time, join, filtered)
+                return _down(grid, row, start, time, join, filtered)
     return None
 
 
@@ -111,13 +109,7 @@ def _unnamed_time_column(grid: Grid, row: int) -> list[int]:
 
 
 def _down(
-    head: Sequence[Row],
-    grid: Grid,
-    named: int | None,
-    start: int,
-    time: list[int],
-    join: str,
-    filtered: Collection[str],
+    grid: Grid, named: int | None, start: int, time: list[int], join: str, filtered: Collection[str]
 ) -> Layout | None:
     """Periods run down a column, under a heading in row `named` if there is one."""
     while start and start - 1 != named and _is_data(grid[start - 1], time, join, named):
@@ -149,7 +141,7 @@ def _down(
         return None
     series = series_headings(grid[main], None if group is None else grid[group], values)
     labels = dict(sorted(labels.items()))
-    return Layout(head[main], start, values, labels, time, join, series, unnamed)
+    return Layout(main, start, values, labels, time, join, series, unnamed)
 
 
 def _is_data(cells: Sequence[Cell], time: list[int], join: str, named: int | None) -> bool:
@@ -185,7 +177,7 @@ def _is_meant_as_number(cell: Cell) -> bool:
     return bool(looks_numeric) and not parse_label(cell)
 
 
-def _across(head: Sequence[Row], grid: Grid, row: int) -> Layout | None:
+def _across(grid: Grid, row: int) -> Layout | None:
     """The periods are the headings in `row`."""
     headings = [text_of(cell) for cell in grid[row]]
     is_announced = "\\" in headings[0] or plain(headings[0]) in names.TIME
@@ -218,7 +210,7 @@ def _across(head: Sequence[Row], grid: Grid, row: int) -> Layout | None:
     if not any(_holds_text("", [cells[column] for cells in body]) for column in labels):
         return None
     start = row + (2 if is_named_below else 1)
-    layout = Layout(head[row], start, sorted(periods + mistyped), labels, unnamed=unnamed)
+    layout = Layout(row, start, sorted(periods + mistyped), labels, unnamed=unnamed)
     for column in [column for column, name in labels.items() if "\\" in name][:1]:
         dimensions = layout.labels.pop(column).split("\\")[0]
         layout.packed, layout.packed_in = [name.strip() for name in dimensions.split(",")], column

@@ -85,9 +85,7 @@ def parse_numbers(
 
     values: dict[Cell, float] = {}
     open_texts: dict[str, Number] = {}  # those whose value waits for the decimal mark
-    point_is_settled = reading.options.decimal == "." or (
-        point_is_usual and reading.options.decimal is None
-    )
+    point_is_settled = reading.options.decimal == "." if reading.options.decimal else point_is_usual
     a_point = None
     for cell in dict.fromkeys(cells):
         if not isinstance(cell, str):

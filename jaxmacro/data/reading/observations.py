@@ -9,10 +9,10 @@ import numpy as np
 from jaxmacro.data.periods import Label
 from jaxmacro.data.reading import limits, names
 from jaxmacro.data.reading.body import Body
-from jaxmacro.data.reading.layout import Layout, time_text
+from jaxmacro.data.reading.layout import time_text
 from jaxmacro.data.reading.names import Cell, Row, cells_at, plain, text_of
 from jaxmacro.data.reading.numbers import parse_numbers
-from jaxmacro.data.reading.options import Reading, shown
+from jaxmacro.data.reading.options import shown
 from jaxmacro.data.reading.selection import Selection
 from jaxmacro.data.reading.timeline import period_label
 from jaxmacro.errors import InputError
@@ -46,9 +46,9 @@ class Observations:
 class Collector:
     """Gathers the selected rows of one table."""
 
-    def __init__(self, layout: Layout, reading: Reading, *, is_delimited: bool) -> None:
-        self.layout, self.reading = layout, reading
-        self.body = Body(layout, reading, is_delimited=is_delimited)
+    def __init__(self, body: Body) -> None:
+        layout, reading = body.layout, body.reading
+        self.body, self.layout, self.reading = body, layout, reading
         self.positions = {name: at - len(layout.packed) for at, name in enumerate(layout.packed)}
         for column, name in layout.labels.items():
             is_taken = name in self.positions or name in layout.series
@@ -104,10 +104,9 @@ class Collector:
         return series
 
     def _read_period_headings(self) -> None:
-        line, header = self.layout.header
-        for text in (text_of(header[column]) for column in self.columns):
+        for text in (text_of(self.body.header[column]) for column in self.columns):
             if not (label := period_label(text)):
-                raise self.body.not_a_period(text, line)
+                raise self.body.not_a_period(text, self.body.header_line)
             self.periods.append((text, label))
 
     def _gather(self, rows: Iterable[Row]) -> None:
@@ -136,7 +135,7 @@ class Collector:
 
     def _cell_error(self, position: int, cause: str) -> InputError:
         row, column = divmod(position, len(self.columns))
-        heading = shown(text_of(self.layout.header[1][self.columns[column]]))
+        heading = shown(text_of(self.body.header[self.columns[column]]))
         return self.reading.error(f"in column {heading}, {cause}", self.lines[row])
 
     def _too_much(self) -> InputError:

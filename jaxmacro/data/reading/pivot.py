@@ -27,7 +27,7 @@ def pivot(observed: Observations, reading: Reading) -> pd.DataFrame:
     row = np.searchsorted(periods, ordinals[observed.period_id])
 
     dimensions = Dimensions(observed.series, observed.from_headings, reading)
-    unique = _without_duplicates(observed, row, index, dimensions, reading)
+    unique = _without_duplicates(observed, row, index, dimensions)
     row, series = row[unique], observed.series_id[unique]
     across = dimensions.choose_columns(series, row)
     labels, column = dimensions.labels[across], dimensions.codes[across][series]
@@ -48,11 +48,7 @@ def pivot(observed: Observations, reading: Reading) -> pd.DataFrame:
 
 
 def _without_duplicates(
-    observed: Observations,
-    row: np.ndarray,
-    index: pd.PeriodIndex,
-    dimensions: Dimensions,
-    reading: Reading,
+    observed: Observations, row: np.ndarray, index: pd.PeriodIndex, dimensions: Dimensions
 ) -> np.ndarray:
     """The positions of one value for each period of each series."""
     cell = pd.Index(dimensions.combined(*dimensions.codes)[observed.series_id] * len(index) + row)
@@ -62,6 +58,7 @@ def _without_duplicates(
     repeated = repeated[np.argsort(cell[repeated], kind="stable")]
     earlier, later = repeated[:-1], repeated[1:]
     differ = (cell[earlier] == cell[later]) & (observed.value[earlier] != observed.value[later])
+    reading = dimensions.reading
     keep = reading.options.duplicates
     if differ.any() and not keep:
         one, other = earlier[differ.argmax()], later[differ.argmax()]

@@ -39,16 +39,12 @@ class Selection:
     def columns(self, count: int) -> list[int]:
         """Which of the value columns are selected."""
         kept = list(range(count))
-        for name in self.filters:
+        for name, accepted in self.filters.items():
             if headings := self.in_headings.get(name):
                 self._require_matches(name, headings)
-                exact = [wanted for wanted in self.filters[name] if wanted in headings]
-                loose = [wanted for wanted in self.filters[name] if wanted not in headings]
-                kept = [
-                    at
-                    for at in kept
-                    if headings[at] in exact or _accepts(loose, headings[at], name)
-                ]
+                loose = [wanted for wanted in accepted if wanted not in headings]
+                chosen = {own for own in headings if own in accepted or _accepts(loose, own, name)}
+                kept = [at for at in kept if headings[at] in chosen]
         if not kept:
             raise self._nothing_selected()
         return kept

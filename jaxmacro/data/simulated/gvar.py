@@ -8,29 +8,20 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.data.countries import codes
+from jaxmacro.data.simulated.paths import QUARTERS, YEARS, autoregression
 
 _MEMBERS = codes("AT BE DE ES FI FR GR IE IT LU NL PT")
 _OTHERS = codes("CZ HU PL SK SI BG RO LT LV EE US GB JP AU CA SE DK RU BR MX KR CN TR")
-_QUARTERS = pd.period_range("1995Q1", "2019Q4", freq="Q", name="period")
-_YEARS = _QUARTERS.asfreq("Y").unique()
 _OPENNESS = 0.4
-
-
-def _persistent(shocks: np.ndarray, persistence: float) -> np.ndarray:
-    path = shocks.copy()
-    for quarter in range(1, len(path)):
-        path[quarter] += persistence * path[quarter - 1]
-    return path
 
 
 def _trade_weights(rng: np.random.Generator, sizes: np.ndarray) -> np.ndarray:
     """By year: a gravity model in which the first 22 countries, Europe's, are neighbours."""
     count = len(sizes)
     is_european = np.arange(count) < 22
-    affinity = np.where(is_european[:, None] == is_european, 4, 1) * rng.lognormal(
-        0, 0.6, (count, count)
-    )
-    drift = rng.normal(0, 0.01, (count, count)) * np.arange(len(_YEARS))[:, None, None]
+    nearness = np.where(is_european[:, None] == is_european, 4, 1)
+    affinity = nearness * rng.lognormal(0, 0.6, (count, count))
+    drift = rng.normal(0, 0.01, (count, count)) * np.arange(len(YEARS))[:, None, None]
     flows = sizes * affinity * np.exp(drift) * (1 - np.eye(count))
     return flows / flows.sum(axis=2, keepdims=True)
 
@@ -40,10 +31,10 @@ def gvar_tables(seed: int = 0) -> dict[str, pd.DataFrame]:
     rng, countries, members = np.random.default_rng(seed), [*_MEMBERS, *_OTHERS], len(_MEMBERS)
 
     def noise(columns: int = len(countries)) -> np.ndarray:
-        return rng.standard_normal((len(_QUARTERS), columns))
+        return rng.standard_normal((len(QUARTERS), columns))
 
     def table(values: np.ndarray, columns: list[str] = countries) -> pd.DataFrame:
-        return pd.DataFrame(values, _QUARTERS, columns)
+        return pd.DataFrame(values, QUARTERS, columns)
 
     def index(rates: np.ndarray, columns: list[str] = countries) -> pd.DataFrame:
         return table(100 * np.exp(rates.cumsum(axis=0) / 100), columns)
@@ -53,17 +44,17 @@ def gvar_tables(seed: int = 0) -> dict[str, pd.DataFrame]:
     spread = np.linalg.inv(np.eye(len(countries)) - _OPENNESS * weights.mean(axis=0)).T
     policy, supply, demand, oil = noise(4).T[..., None]
     exposure = rng.uniform(0.7, 1.3, len(countries)) * (np.arange(len(countries)) < members)
-    rate = _persistent(0.25 * policy + 0.1 * supply - 0.12 * demand, 0.85)
+    rate = autoregression(0.25 * policy + 0.1 * supply - 0.12 * demand, 0.85)
     growth = 0.3 * noise() - exposure * (0.08 * policy + 0.1 * supply + 0.15 * demand)
     inflation = (
         0.2 * noise() + 0.02 * oil + exposure * (0.12 * supply - 0.06 * demand - 0.04 * policy)
     )
-    growth, inflation = (_persistent(shocks @ spread, 0.5) for shocks in (growth, inflation))
-    short = 3 + 0.3 * rate + _persistent(0.2 * noise() + 0.1 * (growth + inflation), 0.85)
-    long = 4 + 0.3 * rate + _persistent(0.1 * noise() @ spread, 0.9)
-    euro = _persistent(1.5 * noise(1) + 0.5 * policy - supply, 0.4)
+    growth, inflation = (autoregression(shocks @ spread, 0.5) for shocks in (growth, inflation))
+    short = 3 + 0.3 * rate + autoregression(0.2 * noise() + 0.1 * (growth + inflation), 0.85)
+    long = 4 + 0.3 * rate + autoregression(0.1 * noise() @ spread, 0.9)
+    euro = autoregression(1.5 * noise(1) + 0.5 * policy - supply, 0.4)
     shadow = table(short)[["US", "GB", "JP", "CZ", "BG"]].assign(EA=2 + rate[:, 0])
-    rows = pd.MultiIndex.from_product([_YEARS.astype(str), countries], names=["period", "country"])
+    rows = pd.MultiIndex.from_product([YEARS.astype(str), countries], names=["period", "country"])
     return {
         "gdp_world": index(0.5 + growth),
         "cpi_world": index(0.5 + inflation),
@@ -73,8 +64,6 @@ def gvar_tables(seed: int = 0) -> dict[str, pd.DataFrame]:
         "short_rate_world": table(short)[list(_OTHERS)],
         "long_rate": table(long),
         "oil": index(8 * oil, ["price"]),
-        "gdp_ppp": pd.DataFrame([sizes] * len(_YEARS), _YEARS, countries),
-        "trade_weights": pd.DataFrame(
-            weights.reshape(len(rows), -1), rows, countries
-        ).reset_index(),
+        "gdp_ppp": pd.DataFrame([sizes] * len(YEARS), YEARS, countries),
+        "trade_weights": pd.DataFrame(np.concatenate(weights), rows, countries).reset_index(),
     }

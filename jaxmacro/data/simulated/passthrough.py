@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.data.countries import EURO_AREA_19
+from jaxmacro.data.simulated.paths import QUARTERS, autoregression
 
-_QUARTERS = pd.period_range("1995Q1", "2019Q4", freq="Q", name="period")
 # Rows: GDP, inflation, relative rate, exchange rate and relative GDP. Columns: supply, demand,
 # monetary policy, the exchange rate and global demand.
 _IMPACT = (
@@ -29,29 +29,22 @@ _COMPONENTS = (
 )
 
 
-def _autoregression(innovations: np.ndarray, persistence: np.ndarray | float) -> np.ndarray:
-    path = innovations.copy()
-    for quarter in range(1, len(path)):
-        path[quarter] += persistence * path[quarter - 1]
-    return path
-
-
 def _levels(**growth: np.ndarray) -> pd.DataFrame:
-    return 100 * np.exp(pd.DataFrame(growth, _QUARTERS).cumsum() / 100)
+    return 100 * np.exp(pd.DataFrame(growth, QUARTERS).cumsum() / 100)
 
 
 def passthrough_tables(seed: int = 0) -> dict[str, pd.DataFrame]:
     """All the quarterly series that the study reads. Two countries' core indices start late."""
-    rng, count, members = np.random.default_rng(seed), len(_QUARTERS), len(EURO_AREA_19)
+    rng, count, members = np.random.default_rng(seed), len(QUARTERS), len(EURO_AREA_19)
     shocks, oil = rng.standard_normal((count, 5)), 12 * rng.standard_normal(count)
     errors = shocks @ np.transpose(_IMPACT)
     errors[1:, 1] += 0.005 * oil[:-1]
-    gdp, inflation, rate, euro, relative_gdp = _autoregression(errors, np.array(_PERSISTENCE)).T
-    us_rate = 3 + _autoregression(0.3 * rng.standard_normal(count), 0.95)
+    gdp, inflation, rate, euro, relative_gdp = autoregression(errors, np.array(_PERSISTENCE)).T
+    us_rate = 3 + autoregression(0.3 * rng.standard_normal(count), 0.95)
     tables = {
         "gdp": _levels(EA19=0.4 + gdp),
         "gdp_world": _levels(US=0.5 + gdp - relative_gdp),
-        "shadow_rate": pd.DataFrame({"EA": us_rate + rate, "US": us_rate}, _QUARTERS),
+        "shadow_rate": pd.DataFrame({"EA": us_rate + rate, "US": us_rate}, QUARTERS),
         "usd_per_eur": _levels(usd_per_eur=euro) / 85,
         "oil": _levels(price=oil) / 3,
     }
@@ -59,7 +52,7 @@ def passthrough_tables(seed: int = 0) -> dict[str, pd.DataFrame]:
     factors = {"hicp": (inflation / 0.25, 0.25)}
     for name, sensitivity, size in _COMPONENTS:
         innovations = sensitivity * shocks[:, 3] + rng.standard_normal(count)
-        factors[name] = _autoregression(innovations, 0.4), size
+        factors[name] = autoregression(innovations, 0.4), size
     for name, (factor, size) in factors.items():
         rates = 0.5 + size * (loadings * factor[:, None] + rng.standard_normal((count, members)))
         union = 0.5 + inflation if name == "hicp" else rates.mean(axis=1)
