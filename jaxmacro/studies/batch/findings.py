@@ -21,9 +21,8 @@ def findings(tables: Mapping[str, pd.DataFrame], study: str, noun: str) -> list[
             )
     if "real_time" in tables:
         rows = tables["real_time"]
-        revisions = (rows["snr_weighted_final"] - rows["snr_weighted"])[
-            rows["period"] < rows["period"].max()
-        ]
+        rows = rows[rows["period"] < rows["period"].max()]
+        revisions = rows["snr_weighted_final"] - rows["snr_weighted"]
         if len(revisions):
             largest = revisions.abs().idxmax()
             sentences.append(

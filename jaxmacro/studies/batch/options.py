@@ -6,13 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any
 
 from jaxmacro.studies.common import options
-from jaxmacro.studies.common.options import (
-    REQUIRED,
-    Options,
-    option,
-    path,
-    whole,
-)
+from jaxmacro.studies.common.options import REQUIRED, Options, option, path, whole
 
 if TYPE_CHECKING:
     from collections.abc import Mapping

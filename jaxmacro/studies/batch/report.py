@@ -48,15 +48,12 @@ def by_axis(result: Record, axis: str) -> Figure:
     along, few = result.settings["compared"]["along"], len(labels) <= len(COLOURS)
     colours = COLOURS if few else colormaps["viridis"](np.linspace(0.9, 0, len(labels)))
     named = range(len(labels)) if few else np.linspace(0, len(labels) - 1, 5).round()
+    marker = "o" if along == "regime" else ""
+    style: dict[str, Any] = {"lw": 1.5 if few else 0.9, "marker": marker, "ms": 4}
     figure, axes = panels(list(lines), columns=3)
     for panel, (rows, value) in zip(axes, lines.values(), strict=True):
         paths = rows.pivot_table(value, index=along, columns=axis, aggfunc="median")
         x = _positions(paths.index)
-        style: dict[str, Any] = {
-            "lw": 1.5 if few else 0.9,
-            "marker": "o" if along == "regime" else "",
-            "ms": 4,
-        }
         for place, label in enumerate(labels):
             if label in paths:
                 known, name = paths[label].notna().to_numpy(), f"{axis}: {label}"
@@ -93,10 +90,10 @@ def _comparisons(result: Record) -> list[Chart]:
 
 
 def sections(result: Record) -> list[Section]:
-    variants = result.tables["variants"]
+    variants = result.tables["variants"].drop(columns="message")
     shown = variants.sort_values("status", ascending=False, kind="stable").head(_MOST_ROWS)
     caption = "Failed ones first; variants.csv has all, with their messages."
-    listed = Table(caption, shown.drop(columns="message").rename(columns=_spaced))
+    listed = Table(caption, shown.rename(columns=lambda name: name.replace("_", " ")))
     found = []
     if "real_time" in result.tables:
         text = "Each window is estimated afresh from today's data, without their past revisions."
@@ -106,7 +103,3 @@ def sections(result: Record) -> list[Section]:
         text = f"The table {result.settings['compared']['table']} holds every variant's rows."
         found.append(Section("How the variants differ", text, charts))
     return [*found, Section("Variants", "", [listed])]
-
-
-def _spaced(name: str) -> str:
-    return name.replace("_", " ")

@@ -42,13 +42,12 @@ def combined_table(
     name: str, finished: Runs, columns: dict[str, str], warnings: list[str]
 ) -> pd.DataFrame | None:
     """The variants' tables of this name, one below the other. Says what it has to leave out."""
-    parts = {
-        variant.number: pd.concat(
-            [pd.DataFrame(_labels(variant, columns), table.index), table], axis=1
-        )
-        for variant, outcome in finished
-        for table in ([outcome.table(name)] if name in outcome.tables else [])
-    }
+    parts = {}
+    for variant, outcome in finished:
+        if name in outcome.tables:
+            table = outcome.table(name)
+            labels = pd.DataFrame(_labels(variant, columns), table.index)
+            parts[variant.number] = pd.concat([labels, table], axis=1)
     if lacking := [variant.number for variant, _ in finished if variant.number not in parts]:
         hint = "" if parts else f" {suggest(name, finished[0][1].table_names)}"
         warnings.append(f"Variants {listing(lacking)} have no table '{name}'.{hint}")

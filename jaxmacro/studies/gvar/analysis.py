@@ -39,6 +39,7 @@ from jaxmacro.studies.gvar.world import World
 from jaxmacro.studies.spillovers.options import SpilloversOptions
 
 FORECAST = 8
+Options = GvarOptions | SpilloversOptions
 
 
 def _side_by_side(*steps: Callable[[], Any]) -> list[Any]:
@@ -64,11 +65,8 @@ class Problem:
     def read(cls, spec: Spec, dataset: Dataset, world: World) -> "Problem":
         weights = read_weights(spec, dataset, world)
         links, shocks = build_links(spec, world, weights), read_shocks(spec.table("shocks"), world)
-        controls, transmission = diagnostics.read_controls(spec, world, links, weights), None
-        if "transmission" in spec.values:
-            transmission = read_transmission(
-                spec.table("transmission"), world, links, weights, shocks
-            )
+        controls = diagnostics.read_controls(spec, world, links, weights)
+        transmission = read_transmission(spec, world, links, weights, shocks)
         horizon = count_or_word(spec, "horizon", HORIZON, MOST_HORIZON)
         forecast = count_or_word(spec, "forecast", FORECAST, MOST_HORIZON)
         return cls(spec, world, weights, links, shocks, controls, transmission, horizon, forecast)
@@ -91,20 +89,11 @@ class Analysis:
     tests: dict[str, pd.DataFrame]
 
     @classmethod
-    def of(
-        cls,
-        problem: Problem,
-        options: GvarOptions | SpilloversOptions,
-        label: str = "Replications",
-        *,
-        tested: bool = True,
-    ) -> "Analysis":
+    def of(cls, problem: Problem, options: Options, label: str, tested: bool = True) -> "Analysis":
         refuse_if_too_large(problem.values_held(options.draws), "--draws, horizon or rotations")
         fit = fit_world(problem.spec.table("model"), problem.world, problem.links)
         cut = problem.transmission.cut_links if problem.transmission else None
-        replicator = Replicator(
-            fit, problem.shocks, horizon=problem.horizon, seed=options.seed, cut_links=cut
-        )
+        replicator = Replicator(fit, problem.shocks, problem.horizon, options.seed, cut)
         with progress_bar(label, options.draws, show=options.progress) as advance:
             errors, tests = _side_by_side(
                 replicator.shocks_at_point,
@@ -119,9 +108,8 @@ class Analysis:
         return targets, *response_table(scaled, targets, shocks)
 
     def region_table(self) -> pd.DataFrame:
-        return self.responses(list(self.problem.world.regions))[1].rename(
-            columns={"country": "region"}
-        )
+        _, table, _ = self.responses(list(self.problem.world.regions))
+        return table.rename(columns={"country": "region"})
 
     def counts(self) -> pd.DataFrame:
         found = self.found
@@ -136,14 +124,12 @@ class Analysis:
         problem, shocks = self.problem, self.problem.shocks
         if not (asked := problem.transmission):
             return {}
-        links = link_table(
-            asked, self.fit, problem.weights, shocks, self.point_errors, problem.horizon
-        )
+        links = link_table(asked, self.fit, shocks, self.point_errors, problem.horizon)
         return {"indirect": indirect_table(asked, shocks, self.found), "links": links}
 
     def outputs(self) -> tuple[dict[str, pd.DataFrame], xr.Dataset]:
         problem, world = self.problem, self.problem.world
-        targets, table, draws = self.responses([part.name for part in world.parts])
+        targets, table, draws = self.responses(world.names)
         tables = {"irf": table} | ({"region_irf": self.region_table()} if world.regions else {})
         lengths = {"horizon": problem.horizon, "periods": problem.forecast}
         at_point, channels = _side_by_side(
@@ -155,8 +141,9 @@ class Analysis:
         tables = {name: table for name, table in tables.items() if len(table)}
         return tables, response_draws(draws, targets, world, self.problem.shocks)
 
-    def settings(self, options: GvarOptions | SpilloversOptions) -> dict[str, Any]:
+    def settings(self, options: Options) -> dict[str, Any]:
         problem, world, shocks = self.problem, self.problem.world, self.problem.shocks
+        scales = problem.spec.table("shocks").table("scale").values
         settings = {
             "countries": world.countries,
             "variables": world.variables,
@@ -170,11 +157,7 @@ class Analysis:
             "identification": shocks.method,
             "origin": shocks.origin,
             "shocks": shocks.names,
-            "scale": {
-                name: dict(own)
-                for name, own in problem.spec.table("shocks").table("scale").values.items()
-            }
-            or None,
+            "scale": {name: dict(own) for name, own in scales.items()} or None,
             "covariance": "block_diagonal" if shocks.block_diagonal else "full",
             "horizon": problem.horizon,
         }
@@ -182,11 +165,8 @@ class Analysis:
             settings["restrictions"] = [scheme.describe(item) for item in scheme.signs]
             settings["on_growth"] = np.array(scheme.variables)[shocks.on_growth].tolist() or None
             settings["rotations"] = shocks.rotations
-        if transmission := problem.transmission:
-            settings["transmission"] = {
-                "shock": transmission.shock,
-                "senders": transmission.senders,
-            }
+        if asked := problem.transmission:
+            settings["transmission"] = {"shock": asked.shock, "senders": asked.senders}
         return options.settings(**settings)
 
     def warnings(self) -> list[str]:

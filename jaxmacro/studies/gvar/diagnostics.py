@@ -34,31 +34,26 @@ def read_controls(
     table = spec.table("exogeneity").allow(("lags", "controls", "country"))
 
     def orders(spec: Spec, key: str, default: list[int]) -> list[int]:
-        if (
-            len(lags := spec.list_of(key, int, default=default)) != 2
-            or not 0 <= min(lags) <= max(lags) <= 12
-        ):
+        lags = spec.list_of(key, int, default=default)
+        if len(lags) != 2 or not 0 <= min(lags) <= max(lags) <= 12:
             raise spec.error(
                 key, f"is {lags}. Give the own and the foreign lags, 0 to 12, as in [1, 1]."
             )
         return lags
 
-    usual, own = (
-        orders(table, "lags", [1, 1]),
-        table.table("country").allow([p.name for p in world.parts]),
-    )
+    usual, own = orders(table, "lags", [1, 1]), table.table("country").allow(world.names)
     controls = names_in(table, "controls", world.variables, ())
     more: list[Link] = []
     present = {(link.unit, link.variable) for link in links}
     for part in world.parts[: len(world.countries)]:
         variables = [variable for variable in controls if (part.name, variable) not in present]
         more += country_links(world, part, variables, spec, weights)
-    return Controls([orders(own, part.name, usual) for part in world.parts], more)
+    return Controls([orders(own, name, usual) for name in world.names], more)
 
 
 def _exogeneity_table(fit: Fit, controls: Controls) -> pd.DataFrame:
     """One row for each foreign variable of each unit that has error-correction terms."""
-    links, names = fit.links + controls.links, [part.name for part in fit.world.parts]
+    links, names = fit.links + controls.links, fit.world.names
     auxiliary = [
         unit._replace(
             foreign=tuple(row for row, link in enumerate(links) if link.unit == name),

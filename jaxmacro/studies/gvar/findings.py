@@ -12,15 +12,12 @@ def on_model(tables: Tables) -> list[str]:
     roots, counts = tables["roots"], tables["replications"].iloc[0]
     largest = roots.loc[~roots["common_trend"], "modulus"].to_numpy().max(initial=0)
     countries = (tables["specification"]["kind"] == "country").sum()
-    lowered = ""
+    lowered = signs = ""
     if "stabilisation" in tables:
         units = tables["stabilisation"]["country"].unique()
         lowered = f", after lowering the rank of {listing(units)}"
-    signs = (
-        f" and {counts['no_rotation']:,} met the signs with no rotation"
-        if "median_admissible" in counts
-        else ""
-    )
+    if "median_admissible" in counts:
+        signs = f" and {counts['no_rotation']:,} met the signs with no rotation"
     sentences = [
         f"The model of {countries} countries {'is stable' if largest <= 1 else 'was solved'}: "
         f"beside {roots['common_trend'].sum()} unit roots, its largest root is "

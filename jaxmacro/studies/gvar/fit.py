@@ -1,6 +1,7 @@
 """Estimate the units, and lower their ranks until the solved model is stable."""
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -32,14 +33,8 @@ class Fit:
     """Apart from the unit roots of the common trends, largest first."""
     max_root: float
     tables: dict[str, pd.DataFrame]
-
-    @property
-    def link_matrix(self) -> np.ndarray:
-        return np.stack([link.row for link in self.links])
-
-    @property
-    def foreign(self) -> np.ndarray:
-        return np.column_stack([link.series for link in self.links])
+    link_matrix: np.ndarray
+    foreign: np.ndarray
 
 
 def _positive(spec: Spec, key: str, default: float) -> float:
@@ -51,11 +46,9 @@ def _read_prior(spec: Spec) -> Minnesota | None:
         if "prior" in spec.values:
             raise spec.error("prior", 'has no effect. Remove it, or set estimator = "bayesian".')
         return None
-    table, usual = spec.table("prior").allow(("overall", "cross", "decay")), Minnesota()
-    overall, cross, decay = (
-        _positive(table, k, getattr(usual, k)) for k in ("overall", "cross", "decay")
-    )
-    return Minnesota(overall, cross, decay)
+    usual = {key: getattr(Minnesota(), key) for key in ("overall", "cross", "decay")}
+    table = spec.table("prior").allow(usual)
+    return Minnesota()._replace(**{key: _positive(table, key, usual[key]) for key in usual})
 
 
 def _refuse_collinear(world: World, links: list[Link]) -> None:
@@ -67,7 +60,7 @@ def _refuse_collinear(world: World, links: list[Link]) -> None:
         changes = (changes - changes.mean(axis=0)) / np.maximum(abs(changes).max(axis=0), 1e-300)
         _, strength, directions = np.linalg.svd(changes, full_matrices=False)
         if strength[-1] < 1e-6:
-            names = [n for n, load in zip(columns, directions[-1], strict=True) if abs(load) > 1e-3]
+            names = list(compress(columns, abs(directions[-1]) > 1e-3))
             problem = (
                 "move exactly together" if len(names) > 1 else "is constant or a straight line"
             )
@@ -76,9 +69,7 @@ def _refuse_collinear(world: World, links: list[Link]) -> None:
 
 def _roots(point: Point, model: Model, names: list[str]) -> tuple[np.ndarray, pd.Series]:
     """The roots, and each unit's share in the largest."""
-    if broken := [
-        n for n, a in zip(names, point.estimates.alpha, strict=True) if np.isnan(a).any()
-    ]:
+    if broken := list(compress(names, (np.isnan(own).any() for own in point.estimates.alpha))):
         raise InputError(
             f"The regressors of {listing(broken)} are collinear. Use fewer lags or variables."
         )
@@ -111,7 +102,7 @@ def fit_world(spec: Spec, world: World, links: list[Link]) -> Fit:
     most = selection.count_or_word(spec, "max_lags", 2, MOST_LAGS)
     requests = selection.read_requests(spec, world, links, most)
     _refuse_collinear(world, links)
-    names, series = [part.name for part in world.parts], world.series.to_numpy()
+    names, series = world.names, world.series.to_numpy()
     foreign, matrix = np.column_stack([k.series for k in links]), np.stack([k.row for k in links])
     units, lag_table = selection.choose_lags(requests, world, foreign, most)
 
@@ -142,4 +133,4 @@ def fit_world(spec: Spec, world: World, links: list[Link]) -> Fit:
     if steps:
         columns = ["step", "largest_root", "country", "loading", "new_rank"]
         tables["stabilisation"] = pd.DataFrame(steps, columns=columns)
-    return Fit(world, links, units, model, point, values, limit, tables)
+    return Fit(world, links, units, model, point, values, limit, tables, matrix, foreign)

@@ -1,5 +1,6 @@
 """Read the table [shocks]: generalised, orthogonal, or identified by signs."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -41,22 +42,17 @@ class Shocks(NamedTuple):
 def _combination(spec: Spec, key: str, text: str, world: World) -> np.ndarray:
     """The weights behind a name such as US.rate or asia.gdp."""
     name, _, variable = text.rpartition(".")
-    places = [*(part.name for part in world.parts), *world.regions]
-    row = world.combination(resolved(name, places), variable)
+    row = world.combination(resolved(name, world.places), variable)
     if row is None:
-        valid = [
-            f"{p}.{v}"
-            for p in places
-            for v in world.variables
-            if world.combination(p, v) is not None
-        ]
+        pairs = product(world.places, world.variables)
+        valid = [".".join(pair) for pair in pairs if world.combination(*pair) is not None]
         raise spec.error(key, f"names '{text}', which the model lacks. {suggest(text, valid)}")
     return row
 
 
 def _origin(spec: Spec, world: World) -> tuple[str, list[str], Origin]:
     """Its Cholesky order is unit by unit, with the origin's own variables first."""
-    places = [*(part.name for part in world.parts), *world.regions]
+    places = world.places
     name = resolved(spec.get("origin", str), places)
     if name not in places:
         raise spec.error("origin", f"is '{name}', which the model lacks. {suggest(name, places)}")
@@ -109,10 +105,8 @@ def read_shocks(spec: Spec, world: World) -> Shocks:
     usual = "full" if method == "generalised" else "block_diagonal"
     is_block = spec.choice("covariance", ("full", "block_diagonal"), usual) != "full"
     if method == "generalised":
-        first = world.parts[0]
-        names = spec.list_of(
-            "equations", str, default=[f"{first.name}.{v}" for v in first.variables]
-        )
+        of_first = [f"{world.names[0]}.{variable}" for variable in world.parts[0].variables]
+        names = spec.list_of("equations", str, default=of_first)
         if not names or len(set(names)) < len(names):
             raise spec.error("equations", 'must name each shock once, as in ["US.gdp"].')
         rows = np.stack([_combination(spec, "equations", name, world) for name in names])

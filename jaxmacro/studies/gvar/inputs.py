@@ -24,6 +24,7 @@ from jaxmacro.studies.gvar.world import (
 )
 
 TRANSFORMS = ("level", "log", "growth")
+_COUNTRY_KEYS = (*MODEL_KEYS, "variables", "foreign")
 _VARIABLE_KEYS = ("series", "transform", "seasonal", "weights")
 
 
@@ -39,9 +40,7 @@ def _country_parts(
     names_in(Spec({"country": list(given)}, spec.file), "country", countries)
     parts = []
     for country in countries:
-        own = settings.get(country, given.table(country)).allow(
-            (*MODEL_KEYS, "variables", "foreign")
-        )
+        own = settings.get(country, given.table(country)).allow(_COUNTRY_KEYS)
         shared = {v for block in blocks if country in block.members for v in block.variables}
         available = [v for v, table in tables.items() if country in table and v not in shared]
         variables = names_in(own, "variables", available, available)

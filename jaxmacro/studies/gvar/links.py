@@ -66,17 +66,13 @@ def country_links(
         name = own.choice("weights", weights, next(iter(weights)))
         if link := _bilateral(world, part.name, variable, name, weights[name]):
             yield link
-        elif "foreign" in part.spec.values or not _is_only_holder(world, part, variable):
+        # A variable may be one country's alone, as oil is in some models of the US.
+        elif "foreign" in part.spec.values or world.units_with(variable) != [part.name]:
             raise InputError(
                 f"{part.name} takes the foreign average of {variable}, but no partner with a "
                 f"{name} weight has that variable. Add it for a partner, or list the others as "
                 f"foreign under [country.{part.name}]."
             )
-
-
-def _is_only_holder(world: World, part: Part, variable: str) -> bool:
-    """Whether the variable is this country's alone, as oil is in some models of the US."""
-    return [unit for unit, held in world.positions if held == variable] == [part.name]
 
 
 def _block_links(world: World, block: Part) -> Iterator[Link]:
@@ -89,8 +85,7 @@ def _block_links(world: World, block: Part) -> Iterator[Link]:
         over = {variable: countries_in(table, variable, world.countries) for variable in table}
     for variable, countries in over.items():
         row = world.average(countries, variable)
-        holders = [unit for unit, held in world.positions if held == variable]
-        if row is None and len(holders) == 1:
+        if row is None and len(holders := world.units_with(variable)) == 1:
             row = world.combination(holders[0], variable)
         own = world.positions.get((block.name, variable))
         if row is None or (own is not None and row[own] > 1 - 1e-12):

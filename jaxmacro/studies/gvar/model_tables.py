@@ -32,10 +32,9 @@ def _terms(fit: Fit, number: int, names: list[str]) -> Iterator[tuple[str, str, 
     """A unit's regressors, each as its term, variable, lag and coefficients by equation."""
     estimates, model = fit.point.estimates, fit.model
     on_levels = estimates.beta[number] @ estimates.alpha[number].T
-    if model.case[number] == RESTRICTED_CONSTANT:
-        yield "deterministic", "constant", 0, on_levels[-1]
-    else:
-        yield "deterministic", "constant", 0, estimates.intercept[number]
+    is_restricted = model.case[number] == RESTRICTED_CONSTANT
+    constant = on_levels[-1] if is_restricted else estimates.intercept[number]
+    yield "deterministic", "constant", 0, constant
     if model.case[number] > CONSTANT:
         yield "deterministic", "trend", 0, on_levels[-1]
     for z, values in zip(model.levels[number], on_levels, strict=False):
@@ -49,9 +48,8 @@ def _terms(fit: Fit, number: int, names: list[str]) -> Iterator[tuple[str, str, 
 
 
 def _coefficients(fit: Fit) -> pd.DataFrame:
-    names = [variable for _, variable in fit.world.positions] + [
-        f"{k.variable}*" for k in fit.links
-    ]
+    names = [variable for _, variable in fit.world.positions]
+    names += [f"{link.variable}*" for link in fit.links]
     rows = [
         (part.name, equation, term, variable, lag, value)
         for number, part in enumerate(fit.world.parts)

@@ -52,13 +52,7 @@ class Replicator:
     """Replications by their numbers, so that none depends on how the work is divided."""
 
     def __init__(
-        self,
-        fit: Fit,
-        shocks: Shocks,
-        *,
-        horizon: int,
-        seed: int,
-        cut_links: np.ndarray | None = None,
+        self, fit: Fit, shocks: Shocks, horizon: int, seed: int, cut_links: np.ndarray | None = None
     ) -> None:
         self._rotations, self._max_root, signs = shocks.rotations, fit.max_root, None
         if shocks.scheme and shocks.on_growth is not None:

@@ -67,20 +67,13 @@ def response_table(
 
 def response_draws(draws: np.ndarray, targets: Targets, world: World, shocks: Shocks) -> xr.Dataset:
     """NaN marks a variable that a country does not have."""
-    units = pd.Index([part.name for part in world.parts])
     _, count, horizons, size = draws.shape
-    values = np.full((size, len(units), len(world.variables), count, horizons), np.nan)
-    rows = units.get_indexer(targets.labels["country"])
-    values[:, rows, pd.Index(world.variables).get_indexer(targets.labels["variable"])] = (
-        np.moveaxis(draws, -1, 0)
-    )
-    coords = {
-        "chain": [0],
-        "draw": np.arange(size),
-        "country": list(units),
-        "variable": world.variables,
-    }
-    coords |= {"shock": shocks.names, "horizon": np.arange(horizons)}
+    values = np.full((size, len(world.names), len(world.variables), count, horizons), np.nan)
+    units = pd.Index(world.names).get_indexer(targets.labels["country"])
+    variables = pd.Index(world.variables).get_indexer(targets.labels["variable"])
+    values[:, units, variables] = np.moveaxis(draws, -1, 0)
+    coords = {"chain": [0], "draw": np.arange(size), "country": world.names}
+    coords |= {"variable": world.variables, "shock": shocks.names, "horizon": np.arange(horizons)}
     return xr.Dataset({"irf": (tuple(coords), values[None])}, coords)
 
 
@@ -89,14 +82,13 @@ def point_tables(
 ) -> dict[str, pd.DataFrame]:
     """What is computed at the point estimate only. Regions appear under `country`."""
     world, solution = fit.world, fit.point.solution
-    units = [part.name for part in world.parts]
-    targets = Targets.of(world, [*units, *world.regions])
+    targets = Targets.of(world, world.places)
     arrays = shocks.correlated(fit.model), errors, targets.matrix, world.series.to_numpy()
     found = run(summarise, fit.point, *arrays, horizon=horizon, periods=periods)
     paths, shares, sources, expected, variance = map(np.asarray, found)
     paths = paths * scale_factors((solution.multiplier @ errors)[None], shocks)
     labels = targets.axis | {"shock": shocks.names, "horizon": range(horizon + 1)}
-    by_unit = sources @ np.eye(len(units))[fit.model.unit_of]
+    by_unit = sources @ np.eye(len(world.names))[fit.model.unit_of]
     future = pd.period_range(world.series.index[-1] + 1, periods=periods)
     width = ndtri(BAND["upper"]) * np.sqrt(variance.T)
     forecasts = {"value": expected.T, "lower": expected.T - width, "upper": expected.T + width}
@@ -104,7 +96,7 @@ def point_tables(
     tables = {
         "irf_point": long_table(labels, value=np.moveaxis(paths, 0, -1)),
         "fevd": long_table(labels, share=np.moveaxis(shares, 0, -1)),
-        "fevd_sources": long_table(targets.axis | {"source": units}, share=by_unit),
+        "fevd_sources": long_table(targets.axis | {"source": world.names}, share=by_unit),
         "forecast": long_table(targets.axis | {"period": future}, **forecasts),
         "series": long_table(history, value=targets.matrix @ world.series.to_numpy().T),
     }

@@ -27,7 +27,7 @@ def run(options: GvarOptions) -> Result:
     world = read_world(given, dataset, start, end, pandemic=options.pandemic)
     problem = Problem.read(given, dataset, world)
     with clock.computing():
-        analysis = Analysis.of(problem, options)
+        analysis = Analysis.of(problem, options, "Replications")
         tables, posterior = analysis.outputs()
     return Result(
         study="gvar",

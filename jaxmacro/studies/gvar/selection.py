@@ -116,13 +116,13 @@ def choose_lags(
             lags, foreign_lags = (int(order[asked[0], number]) for order in found[1:])
             if not lags:
                 raise InputError(
-                    f"No order of {world.parts[number].name} can be estimated, as its regressors "
+                    f"No order of {world.names[number]} can be estimated, as its regressors "
                     "are collinear or too many. Use a lower max_lags, or fewer variables."
                 )
             unit = unit._replace(lags=lags, foreign_lags=foreign_lags)
         units.append(unit)
     table = long_table(
-        {"country": [part.name for part in world.parts], **{key: list(orders) for key in _ORDERS}},
+        {"country": world.names, **{key: list(orders) for key in _ORDERS}},
         **dict(zip(CRITERIA, found.criteria, strict=True)),
         chosen=np.stack([np.outer(allowed(u.lags), allowed(u.foreign_lags)) for u in units]),
     )
@@ -133,7 +133,7 @@ def rank_table(world: World, point: Point) -> pd.DataFrame:
     found = point.estimates.max_eigenvalue, point.estimates.trace, point.tested.critical
     largest, trace, critical = map(np.asarray, found)
     table = long_table(
-        {"country": [part.name for part in world.parts], "rank": range(trace.shape[1])},
+        {"country": world.names, "rank": range(trace.shape[1])},
         max_eigenvalue=largest,
         trace=trace,
         trace_critical=critical,

@@ -23,20 +23,22 @@ class Transmission(NamedTuple):
     senders: list[str]
     receivers: list[str]
     targets: Targets
+    weights: dict[str, Weights]
     cut_links: np.ndarray
     """Without the receivers' weights on the senders; the other weights stay as they are."""
 
 
 def read_transmission(
     spec: Spec, world: World, links: list[Link], weights: dict[str, Weights], shocks: Shocks
-) -> Transmission:
-    spec.allow(("shock", "senders", "receivers", "variables"))
+) -> Transmission | None:
+    if "transmission" not in spec.values:
+        return None
+    spec = spec.table("transmission").allow(("shock", "senders", "receivers", "variables"))
     senders = countries_in(spec, "senders", world.countries)
     others = [country for country in world.countries if country not in senders]
     receivers = countries_in(spec, "receivers", others, others)
-    targets = Targets.of(
-        world, receivers, names_in(spec, "variables", world.variables, world.variables[:1])
-    )
+    variables = names_in(spec, "variables", world.variables, world.variables[:1])
+    targets = Targets.of(world, receivers, variables)
     if not len(targets.matrix):
         raise spec.error("variables", "has none that a receiver has. Name another.")
     is_kept, rows = ~np.isin(world.countries, senders), []
@@ -47,7 +49,7 @@ def read_transmission(
         else:
             rows.append(link.row)
     shock = spec.choice("shock", shocks.names, shocks.names[0])
-    return Transmission(shock, senders, receivers, targets, np.stack(rows))
+    return Transmission(shock, senders, receivers, targets, weights, np.stack(rows))
 
 
 def indirect_table(transmission: Transmission, shocks: Shocks, found: Replications) -> pd.DataFrame:
@@ -64,18 +66,13 @@ def indirect_table(transmission: Transmission, shocks: Shocks, found: Replicatio
 
 
 def link_table(
-    transmission: Transmission,
-    fit: Fit,
-    weights: dict[str, Weights],
-    shocks: Shocks,
-    errors: np.ndarray,
-    horizon: int,
+    transmission: Transmission, fit: Fit, shocks: Shocks, errors: np.ndarray, horizon: int
 ) -> pd.DataFrame:
     """The derivative of each last response in each weight, with coefficients and shock held fixed.
 
     `contribution`, the weight times the derivative, is to first order what a cut would remove.
     """
-    targets, countries = transmission.targets, fit.world.countries
+    targets, weights, countries = transmission.targets, transmission.weights, fit.world.countries
     errors = errors * scale_factors((fit.point.solution.multiplier @ errors)[None], shocks)
     shock = errors[:, shocks.names.index(transmission.shock)]
     arrays = fit.point.estimates, fit.link_matrix, fit.model, shock, targets.matrix

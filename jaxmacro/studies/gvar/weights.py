@@ -141,10 +141,8 @@ def read_weights(spec: Spec, dataset: Dataset, world: World) -> dict[str, Weight
             if not isinstance(source, pd.DataFrame):
                 source = own.path(str(source))
             matrix = read_matrix(source, f"weights.{name}", dataset)
-            origin = dataset.inputs[-1]["source"]
-            weights[name] = Weights(
-                checked_matrix(matrix, world.countries, own, origin), None, False
-            )
+            shares = checked_matrix(matrix, world.countries, own, dataset.inputs[-1]["source"])
+            weights[name] = Weights(shares, None, False)
         if own.get("subset", bool, default=False):
             dataset.log.step(f"The {name} weights are rescaled over the model's countries.")
     return weights

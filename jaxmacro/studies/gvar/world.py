@@ -39,6 +39,15 @@ class World:
     """In estimation: one, unless the pandemic is treated."""
 
     @cached_property
+    def names(self) -> list[str]:
+        return [part.name for part in self.parts]
+
+    @cached_property
+    def places(self) -> list[str]:
+        """The units, and then the regions."""
+        return [*self.names, *self.regions]
+
+    @cached_property
     def countries(self) -> list[str]:
         return [part.name for part in self.parts if part.kind == "country"]
 
@@ -59,9 +68,11 @@ class World:
     def holder(self, country: str, variable: str) -> int | None:
         """The position of the series that partners see as this country's."""
         block = self.block_of(country, variable)
-        return self.positions.get(
-            (block.name if block and block.kind == "common" else country, variable)
-        )
+        owner = block.name if block and block.kind == "common" else country
+        return self.positions.get((owner, variable))
+
+    def units_with(self, variable: str) -> list[str]:
+        return [unit for unit, held in self.positions if held == variable]
 
     def average(self, countries: Iterable[str], variable: str) -> np.ndarray | None:
         """Weights on the global vector for a mean by size, over the countries with the variable."""
@@ -109,14 +120,13 @@ def countries_in(
 def read_blocks(spec: Spec, countries: list[str], variables: list[str]) -> list[Part]:
     """The common blocks, then the dominant units."""
     blocks: list[Part] = []
-    for kind, more_keys in {"common": ("weighted",), "dominant": ()}.items():
+    kinds = [("common", ("weighted",), None), ("dominant", (), countries)]
+    for kind, more_keys, usual_members in kinds:
         for name in (tables := spec.table(kind)):
             own = tables.table(name).allow((*_BLOCK_KEYS, *more_keys))
             if name in countries or name in [block.name for block in blocks]:
                 raise tables.error(name, "has the name of another unit. Rename it.")
-            members = countries_in(
-                own, "members", countries, None if kind == "common" else countries
-            )
+            members = countries_in(own, "members", countries, usual_members)
             if not (held := names_in(own, "variables", variables)):
                 raise own.error("variables", "is empty. Name at least one.")
             for other in blocks:

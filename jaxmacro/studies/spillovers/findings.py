@@ -16,16 +16,10 @@ def _effect(rows: pd.DataFrame, variable: str, horizon: int) -> str:
 def on_spillovers(tables: Tables, horizon: int) -> list[str]:
     regions, soon = tables["region_irf"].query("shock == 'policy'"), min(horizon, 4)
     euro, east = (regions[regions["region"] == name] for name in list(paper.REGIONS)[:2])
-    ratios = (
-        tables["indirect"].query("variable == 'gdp' and effect == 'ratio'").set_index("country")
-    )
-    baltic = ratios.index.isin(paper.BALTICS)
-    links = (
-        tables["links"]
-        .query("variable == 'gdp'")
-        .groupby(["reporter", "partner"])["contribution"]
-        .sum()
-    )
+    ratios = tables["indirect"].query("variable == 'gdp' and effect == 'ratio'")
+    baltic = ratios["country"].isin(paper.BALTICS)
+    on_output = tables["links"].query("variable == 'gdp'")
+    links = on_output.groupby(["reporter", "partner"])["contribution"].sum()
     leading = [f"{country_name(a)} on {country_name(b)}" for a, b in links.abs().nlargest(3).index]
     return [
         f"{soon} quarters after a rise of 25 basis points in the euro area's shadow rate, its "

@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from jaxmacro.data import checks, transforms
 from jaxmacro.data.dataset import Dataset
+from jaxmacro.data.transforms import log_levels
 from jaxmacro.errors import InputError, listing
-from jaxmacro.studies.common.validate import PeriodLike
 from jaxmacro.studies.spillovers import paper
+from jaxmacro.studies.spillovers.options import SpilloversOptions
 from jaxmacro.studies.spillovers.rates import Rates, StandIns, quarterly
 
 
@@ -61,15 +61,8 @@ def _exchange_rates(
     return {"usd_rate": rates.assign(EA=1 / _only_column(dataset, "usd_per_eur").iloc[:, 0])}
 
 
-def _log(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    transforms.growth(table, name=name)  # refuses levels that are not positive
-    return 100 * np.log(table)
-
-
-def build_inputs(
-    dataset: Dataset, variant: str, start: PeriodLike | None, end: PeriodLike | None
-) -> Inputs:
-    notes, log = StandIns(), dataset.log
+def build_inputs(dataset: Dataset, options: SpilloversOptions) -> Inputs:
+    notes, log, variant = StandIns(), dataset.log, options.variant
     countries = _countries(dataset, notes)
     floating = [country for country in countries if country not in (*paper.MEMBERS, "US")]
     price_tables = _prices(dataset, countries)
@@ -80,33 +73,33 @@ def build_inputs(
         "oil": _only_column(dataset, "oil"),
         "shadow_rate": quarterly(dataset, "shadow_rate", ["EA"]),
     }
-    levels = transforms.common_sample(required, start=start, end=end, log=log)
+    levels = transforms.common_sample(required, start=options.start, end=options.end, log=log)
     gdp = levels["gdp_world"]
     for check in (checks.warn_if_rates, checks.warn_if_seasonal, checks.warn_if_break):
         check(gdp, name=dataset.origin("gdp_world"), log=log)
     unadjusted = pd.concat([levels[name] for name in price_tables], axis=1)[countries]
     checks.warn_if_rates(unadjusted, name="Consumer prices", log=log)
-    prices = _log(
-        transforms.seasonally_adjust(unadjusted, name="Consumer prices", log=log), "prices"
-    )
+    adjusted = transforms.seasonally_adjust(unadjusted, name="Consumer prices", log=log)
+    prices = log_levels(adjusted, name="prices")
     if "reer" in levels:
-        exchange_rate = -_log(levels["reer"], "reer")
+        exchange_rate = -log_levels(levels["reer"], name="reer")
     else:
         sizes = dataset.table("gdp_ppp", paper.MEMBERS).reindex(gdp.index.asfreq("Y")).mean()
         deflator = prices.assign(EA=transforms.weighted_mean(prices[list(paper.MEMBERS)], sizes))
-        exchange_rate = _log(levels["usd_rate"], "usd_rate") - deflator[["EA", *floating]]
+        nominal = log_levels(levels["usd_rate"], name="usd_rate")
+        exchange_rate = nominal - deflator[["EA", *floating]]
     if not dataset.has("financial_weights"):
         notes.add("Banking exposures (financial_weights)", "Trade weights", ["all"])
     log.step("GDP, prices, exchange rates and oil enter as 100 times their log, rates in percent.")
 
     rates = Rates(dataset, gdp.index, notes, wu_xia=variant == "wu-xia")
-    oil = _log(levels["oil"], "oil").set_axis(["US" if variant == "dominant" else "WORLD"], axis=1)
+    oil = log_levels(levels["oil"], name="oil")
     tables = {
-        "gdp": _log(gdp, "gdp_world"),
+        "gdp": log_levels(gdp, name="gdp_world"),
         "prices": prices,
         "short_rate": rates.short(["EA", "US", *floating]),
         "long_rate": rates.long([c for c in countries if c in paper.WITH_LONG_RATE]),
         "exchange_rate": exchange_rate,
-        "oil": oil,
+        "oil": oil.set_axis(["US" if variant == "dominant" else "WORLD"], axis=1),
     }
     return Inputs(countries, tables, notes.table())

@@ -11,6 +11,7 @@ from jaxmacro.data.periods import frequency_of
 from jaxmacro.errors import InputError, listing
 from jaxmacro.studies.spillovers import paper
 
+_SHORT_RATES = {"short_rate_world": "Three-month rate", "policy_rate": "Policy rate"}
 _NO_SERIES = "Nothing: the model does without, as no series covers the sample"
 
 
@@ -81,10 +82,7 @@ class Rates:
             if (shadow := self._shadow(country)).notna().all():
                 return shadow
             wanted = "Shadow rate"
-        for name, used in {
-            "short_rate_world": "Three-month rate",
-            "policy_rate": "Policy rate",
-        }.items():
+        for name, used in _SHORT_RATES.items():
             series = self._bridged(name, country)
             before = self.periods.year < paper.EURO_ADOPTION.get(country, 9999)
             if euro is not None and not before.all():

@@ -4,20 +4,16 @@ from functools import partial
 
 from jaxmacro.report.parts import Chart, Section
 from jaxmacro.results.record import Record
-from jaxmacro.studies.gvar.report import BANDS, figures, later_sections, rows_of
+from jaxmacro.studies.gvar.report import BANDS, figures, later_sections
 from jaxmacro.studies.gvar.report.figures import variable_name
+from jaxmacro.studies.gvar.report.tables import rows_of
 
 
 def _policy_section(result: Record) -> Section:
     regions, variables = result.settings["regions"], ["gdp", "prices"]
     draw = partial(figures.regions, rows_of(result, "region_irf", shock="policy"), variables)
-    items = [
-        Chart(
-            "regions",
-            "Regions, weighted by GDP at purchasing power parity (paper's Figure 3).",
-            draw,
-        )
-    ]
+    caption = "Regions, weighted by GDP at purchasing power parity (paper's Figure 3)."
+    items = [Chart("regions", caption, draw)]
     for label, region in zip(("members", "cesee"), regions, strict=False):
         for variable in variables:
             rows = rows_of(result, "irf", shock="policy", variable=variable)
@@ -29,13 +25,8 @@ def _policy_section(result: Record) -> Section:
             "The median under each variant: wu-xia has Wu and Xia's shadow rates, and dominant "
             "puts the euro's rate and exchange rate in the dominant unit. The band is this run's."
         )
-        items.append(
-            Chart(
-                "robustness",
-                caption,
-                partial(figures.regions, result.tables["robustness"], variables),
-            )
-        )
+        draw = partial(figures.regions, result.tables["robustness"], variables)
+        items.append(Chart("robustness", caption, draw))
     return Section(
         "A rise of 25 basis points in the euro area's shadow rate",
         "The global VAR follows Benecká, Fadejeva and Feldkircher (2018). Responses are levels in "

@@ -19,7 +19,7 @@ from jaxmacro.studies.spillovers.options import VARIANTS, SpilloversOptions
 
 def read_problem(dataset: Dataset, options: SpilloversOptions) -> tuple[Problem, pd.DataFrame]:
     """The paper's model on these data, and the table of what stands in for what."""
-    inputs = build_inputs(dataset, options.variant, options.start, options.end)
+    inputs = build_inputs(dataset, options)
     financial = dataset.has("financial_weights")
     spec = Spec(paper.specification(inputs.countries, options, financial=financial))
     world = read_world(spec, dataset, pandemic=options.pandemic, prepared=inputs.tables)

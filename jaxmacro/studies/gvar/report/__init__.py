@@ -11,22 +11,20 @@ from jaxmacro.report.var import response_grid
 from jaxmacro.results.record import Record
 from jaxmacro.studies.gvar.report import figures, tables
 from jaxmacro.studies.gvar.report.figures import variable_name
+from jaxmacro.studies.gvar.report.tables import rows_of
 
 _MOST_SHOCKS, _MOST_COUNTRIES = 4, 36
 BANDS = "medians and 68% bands"
 
 
-def rows_of(result: Record, table: str, **labels: str) -> pd.DataFrame:
-    rows = result.tables[table]
-    return rows[(rows[list(labels)] == pd.Series(labels)).all(axis=1)]
+def _caption(result: Record, text: str, in_paper: str) -> str:
+    return f"{text} (paper's {in_paper})." if result.study == "spillovers" else f"{text}."
 
 
 def _responses_section(result: Record) -> Section:
     items, variables = [], result.settings["variables"]
-    for shock in result.settings["shocks"][:_MOST_SHOCKS]:
-        name = (
-            f"{result.settings['shocks'].index(shock) + 1}_{re.sub(r'[^A-Za-z0-9]+', '_', shock)}"
-        )
+    for number, shock in enumerate(result.settings["shocks"][:_MOST_SHOCKS], 1):
+        name = f"{number}_{re.sub(r'[^A-Za-z0-9]+', '_', shock)}"
         if "region_irf" in result.tables:
             rows = rows_of(result, "region_irf", shock=shock)
             draw = partial(figures.regions, rows, list(rows["variable"].unique()[:3]))
@@ -45,18 +43,16 @@ def _responses_section(result: Record) -> Section:
 
 def _transmission_section(result: Record) -> Section:
     settings, variable = result.settings["transmission"], result.tables["links"]["variable"].iloc[0]
+    caption = _caption(
+        result, "The total effect against the share of it that is indirect; medians", "Figure 8"
+    )
     return Section(
         "How the shock travels",
         f"Effects of the shock {settings['shock']} at horizon {result.settings['horizon']}. The "
         "part through third countries is what remains when the countries shown lose their "
         f"weights on {', '.join(settings['senders'])}.",
         [
-            Chart(
-                "indirect",
-                "The total effect against the share of it that is indirect; medians"
-                + (" (paper's Figure 8)." if result.study == "spillovers" else "."),
-                partial(figures.indirect, result),
-            ),
+            Chart("indirect", caption, partial(figures.indirect, result)),
             Chart(
                 "links",
                 f"{variable_name(variable)}: the links that carry most. A bar is one country's "
@@ -73,13 +69,11 @@ def _shocks_section(result: Record) -> Section:
     responses, origin = result.tables["irf"], settings["origin"] or settings["countries"][0]
     if origin in (settings["regions"] or {}):
         responses = result.tables["region_irf"].rename(columns={"region": "country"})
-    rows = responses[
-        (responses["country"] == origin) & responses["shock"].isin(settings["shocks"][:8])
-    ]
+    responses = responses[responses["shock"].isin(settings["shocks"][:8])]
+    rows, regions = responses[responses["country"] == origin], list(settings["regions"] or ())
     with_it = set(rows_of(result, "forecast", variable=variable)["country"])
-    places = [p for p in [*(settings["regions"] or ()), *settings["countries"]] if p in with_it]
-    regions = len(settings["regions"] or ())
-    places = places[: regions if regions > 3 else 6]
+    places = [place for place in [*regions, *settings["countries"]] if place in with_it]
+    places = places[: len(regions) if len(regions) > 3 else 6]
     method = {
         "generalised": "Each shock is a surprise in one equation, or in an average of equations, "
         "with the other errors at their expected values.",
@@ -129,33 +123,23 @@ def _model_section(result: Record) -> Section:
         for name, text in captions.items()
         if name in result.tables
     ]
-    items.append(
-        Chart(
-            "roots",
-            "The solved model's roots, apart from its unit roots.",
-            partial(figures.roots, result),
-        )
-    )
+    caption = "The solved model's roots, apart from its unit roots."
+    items.append(Chart("roots", caption, partial(figures.roots, result)))
     items.append(Table("Each unit's model.", tables.specification(result)))
-    return Section(
-        "The model",
-        "Each unit is an error-correction model in its own and its foreign variables.",
-        items,
-    )
+    text = "Each unit is an error-correction model in its own and its foreign variables."
+    return Section("The model", text, items)
 
 
 def _tests_section(result: Record) -> Section:
-    def caption(text: str, number: int) -> str:
-        return f"{text} (paper's Table {number})." if result.study == "spillovers" else f"{text}."
-
     items = []
     if "weak_exogeneity" in result.tables:
         text = "Weak exogeneity of the foreign variables, for units with error-correction terms"
-        items.append(Table(caption(text, 5), tables.weak_exogeneity(result)))
+        items.append(Table(_caption(result, text, "Table 5"), tables.weak_exogeneity(result)))
     if "unit_roots" in result.tables:
         for number, kind in enumerate(("domestic", "foreign"), 6):
             text = f"ADF and weighted-symmetric tests of a unit root in {kind} variables' changes"
-            items.append(Table(caption(text, number), tables.unit_roots(result, kind)))
+            caption = _caption(result, text, f"Table {number}")
+            items.append(Table(caption, tables.unit_roots(result, kind)))
     return Section("Tests", "A star marks a rejection at 5%.", items)
 
 

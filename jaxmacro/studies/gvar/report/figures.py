@@ -20,17 +20,20 @@ from jaxmacro.report.style import (
     zero_line,
 )
 from jaxmacro.results.record import Record
+from jaxmacro.studies.gvar.report.tables import rows_of
 
 _NAMES = {
     "gdp": "Real GDP",
     "prices": "Prices",
     "short_rate": "Short rate",
     "long_rate": "Long rate",
+    "exchange_rate": "Exchange rate",
+    "oil": "Oil price",
 }
 
 
 def variable_name(variable: str) -> str:
-    return (_NAMES | {"exchange_rate": "Exchange rate", "oil": "Oil price"}).get(variable, variable)
+    return _NAMES.get(variable, variable)
 
 
 def regions(rows: pd.DataFrame, variables: Sequence[str]) -> Figure:
@@ -72,8 +75,7 @@ def countries(rows: pd.DataFrame) -> Figure:
 
 
 def indirect(result: Record) -> Figure:
-    table = result.tables["indirect"]
-    groups = list(table.groupby("variable", sort=False))
+    groups = list(result.tables["indirect"].groupby("variable", sort=False))
     figure, axes = panels([variable_name(str(v)) for v, _ in groups], columns=2, height=3.4)
     for panel, (_, rows) in zip(axes, groups, strict=True):
         medians = rows.pivot(index="country", columns="effect", values="median")
@@ -93,8 +95,7 @@ def indirect(result: Record) -> Figure:
 
 
 def links(result: Record, variable: str) -> Figure:
-    table = result.tables["links"]
-    groups = list(table[table["variable"] == variable].groupby("country", sort=False))[:20]
+    groups = list(rows_of(result, "links", variable=variable).groupby("country", sort=False))[:20]
     figure, axes = panels([country_name(str(c)) for c, _ in groups], columns=5, height=1.9)
     for panel, (country, rows) in zip(axes, groups, strict=True):
         by_pair = rows.groupby(["reporter", "partner"])["contribution"].sum()
@@ -116,8 +117,7 @@ def links(result: Record, variable: str) -> Figure:
 
 
 def roots(result: Record) -> Figure:
-    table = result.tables["roots"]
-    others = table[~table["common_trend"]]
+    others = result.tables["roots"].query("not common_trend")
     figure, (plane, sizes) = panels(
         ["In the complex plane", "Moduli, largest first"], columns=2, height=3.0
     )
@@ -134,10 +134,8 @@ def roots(result: Record) -> Figure:
 def forecasts(result: Record, variable: str, places: Sequence[str]) -> Figure:
     figure, axes = panels([country_name(place) for place in places], columns=3, height=1.9)
     for panel, place in zip(axes, places, strict=True):
-        past, future = (
-            table[(table["country"] == place) & (table["variable"] == variable)]
-            for table in (result.tables["series"], result.tables["forecast"])
-        )
+        past = rows_of(result, "series", country=place, variable=variable)
+        future = rows_of(result, "forecast", country=place, variable=variable)
         past = past.tail(3 * len(future))
         last = past.tail(1).assign(lower=past["value"].iloc[-1], upper=past["value"].iloc[-1])
         future = pd.concat([last, future]).rename(columns={"value": "median"})

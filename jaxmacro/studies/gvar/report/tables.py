@@ -6,6 +6,11 @@ from jaxmacro.data.countries import country_name
 from jaxmacro.results.record import Record
 
 
+def rows_of(result: Record, table: str, **labels: object) -> pd.DataFrame:
+    rows = result.tables[table]
+    return rows[(rows[list(labels)] == pd.Series(labels)).all(axis=1)]
+
+
 def _starred(rows: pd.DataFrame, columns: pd.Series) -> pd.DataFrame:
     """Statistics by country, with a star on each rejection and nothing where there is no test."""
     marks = rows["reject"].map({True: "*", False: ""})
@@ -29,8 +34,7 @@ def weak_exogeneity(result: Record) -> pd.DataFrame:
 
 
 def unit_roots(result: Record, kind: str) -> pd.DataFrame:
-    rows = result.tables["unit_roots"]
-    rows = rows[(rows["kind"] == kind) & (rows["form"] == "change")]
+    rows = rows_of(result, "unit_roots", kind=kind, form="change")
     columns = rows["variable"] + " " + rows["test"]
     table = _starred(rows, columns)
     shares = rows["reject"].groupby(columns).mean().map("{:.0%}".format).to_frame("Rejected").T
@@ -40,13 +44,7 @@ def unit_roots(result: Record, kind: str) -> pd.DataFrame:
 
 def specification(result: Record) -> pd.DataFrame:
     table = result.tables["specification"].set_index("country")
-    columns = {
-        "variables": "Variables",
-        "foreign": "Foreign",
-        "lags": "Lags",
-        "foreign_lags": "Foreign lags",
-    }
-    shown = table[list(columns)].rename(columns=columns)
+    shown = table[["variables", "foreign", "lags", "foreign_lags"]].rename(columns=str.capitalize)
     if "rank_tests" in result.tables:
         rejections = result.tables["rank_tests"].groupby("country")["reject"]
         tested = rejections.agg(lambda rejects: rejects.cummin().sum())
@@ -56,16 +54,11 @@ def specification(result: Record) -> pd.DataFrame:
 
 def variance_shares(result: Record, variable: str, places: list[str]) -> pd.DataFrame:
     """In percent at the last horizon: each shock's share, and the generalised share from home."""
-    fevd, sources = (
-        t[t["variable"] == variable] for t in (result.tables["fevd"], result.tables["fevd_sources"])
-    )
-    last = fevd[fevd["horizon"] == result.settings["horizon"]]
+    sources = rows_of(result, "fevd_sources", variable=variable)
+    last = rows_of(result, "fevd", variable=variable, horizon=result.settings["horizon"])
     table = last.pivot(index="country", columns="shock", values="share")[result.settings["shocks"]]
-    members = {place: (result.settings["regions"] or {}).get(place, [place]) for place in places}
-    table["Own equations"] = pd.Series(
-        {
-            p: sources.loc[(sources["country"] == p) & sources["source"].isin(own), "share"].sum()
-            for p, own in members.items()
-        }
-    )
+    for place in places:
+        members = (result.settings["regions"] or {}).get(place, [place])
+        is_own = (sources["country"] == place) & sources["source"].isin(members)
+        table.loc[place, "Own equations"] = sources.loc[is_own, "share"].sum()
     return _named(100 * table.loc[places])
