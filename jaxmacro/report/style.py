@@ -1,7 +1,7 @@
 """The look that all figures share, and the pieces that they are drawn from."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -64,6 +64,15 @@ def panels(
         panel.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
         axes.append(panel)
     return figure, axes
+
+
+def group_panels(
+    table: pd.DataFrame, by: str | list[str], title: Callable[[Any], str] = str, **layout: Any
+) -> tuple[Figure, Iterable[tuple[Axes, pd.DataFrame]]]:
+    """One of `panels` for each group of rows, titled from the group's key, with those rows."""
+    keys, groups = zip(*table.groupby(by, sort=False), strict=True)
+    figure, axes = panels([title(key) for key in keys], **layout)
+    return figure, zip(axes, groups, strict=True)
 
 
 def years(periods: pd.Series | pd.Index) -> np.ndarray:

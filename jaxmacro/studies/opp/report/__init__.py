@@ -1,5 +1,6 @@
 """The report of the policy tests: which figures it shows, and what it says of them."""
 
+from collections.abc import Callable
 from functools import partial
 
 from jaxmacro.data.countries import country_name
@@ -9,10 +10,16 @@ from jaxmacro.studies.opp.names import INSTRUMENTS, instrument_title
 from jaxmacro.studies.opp.report import input_figures, tables, verdict_figures
 
 
-def _file_names(result: Record) -> dict[str, str]:
-    """For each instrument, a name that any file system takes."""
-    names = result.settings["instruments"]
-    return {x: x if x in INSTRUMENTS else str(number) for number, x in enumerate(names, start=1)}
+def _instrument_charts(result: Record, draw: Callable, stem: str, caption: str) -> list[Chart]:
+    """One for each instrument, under a name that any file system takes."""
+    return [
+        Chart(
+            f"{stem}_{name if name in INSTRUMENTS else number}",
+            f"{instrument_title(name)}: {caption}",
+            partial(draw, result, name),
+        )
+        for number, name in enumerate(result.settings["instruments"], start=1)
+    ]
 
 
 def _verdicts(result: Record) -> Section:
@@ -53,15 +60,7 @@ def _members(result: Record) -> Section:
     caption = (
         "Contributions to the union's mean perturbation, in basis points (paper's Figures 7 to 9)."
     )
-    charts = [
-        Chart(
-            f"members_{name}",
-            f"{instrument_title(instrument)}: each member's own perturbation, in basis points "
-            "(paper's Figures 10 to 12).",
-            partial(verdict_figures.members, result, instrument),
-        )
-        for instrument, name in _file_names(result).items()
-    ]
+    own = "each member's own perturbation, in basis points (paper's Figures 10 to 12)."
     cost = (
         "The loss after the union's perturbation and after the member's own, over the loss with "
         "neither: medians over rounds, of the draws' median and at the point estimates (paper's "
@@ -73,7 +72,7 @@ def _members(result: Record) -> Section:
         "central bank of its own. The union's is a weighted average of them.",
         [
             Chart("contributions", caption, partial(verdict_figures.contributions, result)),
-            *charts,
+            *_instrument_charts(result, verdict_figures.members, "members", own),
             Table(cost, tables.cost_of_union(result)),
         ],
     )
@@ -109,15 +108,11 @@ def _case(result: Record) -> Section:
 
 
 def _inputs(result: Record) -> Section:
-    charts = [
-        Chart(
-            f"responses_{name}",
-            f"{instrument_title(instrument)}: responses to one percentage point, in percentage "
-            "points by quarters after it, with 68% bands (paper's Figures 1 to 4).",
-            partial(input_figures.responses, result, instrument),
-        )
-        for instrument, name in _file_names(result).items()
-    ]
+    caption = (
+        "responses to one percentage point, in percentage points by quarters after it, with 68% "
+        "bands (paper's Figures 1 to 4)."
+    )
+    charts = _instrument_charts(result, input_figures.responses, "responses", caption)
     captions = {
         "surprises": "Surprises around each announcement, in basis points.",
         "forecast_errors": "Root mean squared forecast errors, in percentage points by quarters "

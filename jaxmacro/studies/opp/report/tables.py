@@ -23,6 +23,10 @@ def _by_country(table: pd.DataFrame) -> pd.DataFrame:
     return table.rename(index=country_name).reset_index(names="Country")
 
 
+def _by_instrument(table: pd.DataFrame) -> pd.DataFrame:
+    return table.rename(index=instrument_title).reset_index(names="Instrument")
+
+
 def rejections(result: Record) -> list[pd.DataFrame]:
     """Countries by rounds, in as many tables as it takes to fit the page."""
     rows, rounds = result.tables["evidence"], result.settings["rounds"]
@@ -51,8 +55,7 @@ def strength(result: Record) -> pd.DataFrame:
     }
     if "robust_reject" in result.tables["evidence"]:
         columns["By the robust test"] = verdicts["robust_reject"].sum()
-    table = pd.DataFrame(columns).loc[result.settings["instruments"]]
-    return table.rename(index=instrument_title).reset_index(names="Instrument")
+    return _by_instrument(pd.DataFrame(columns).loc[result.settings["instruments"]])
 
 
 def _in_case(result: Record, name: str) -> pd.DataFrame:
@@ -64,8 +67,7 @@ def case_verdicts(result: Record) -> pd.DataFrame:
     rows = _in_case(result, "evidence").query(_OF_UNION).set_index("instrument")
     names = {"median": "Median", "lower": "Lower", "upper": "Upper", "reject": "Rejected"}
     names |= {"f_statistic": "F", "weak": "Weak", "robust_p": "Robust p-value"}
-    table = rows.filter(names).rename(index=instrument_title, columns=names)
-    return table.reset_index(names="Instrument")
+    return _by_instrument(rows.filter(names).rename(columns=names))
 
 
 def case_members(result: Record) -> pd.DataFrame:
@@ -80,16 +82,14 @@ def case_members(result: Record) -> pd.DataFrame:
 
 
 def weight_gradient(result: Record) -> pd.DataFrame:
-    table = _in_case(result, "weight_gradient").pivot(index="country", columns="instrument")[
-        "value"
-    ]
-    table = table.filter(largest_members(result), axis=0)[result.settings["instruments"]]
+    table = _in_case(result, "weight_gradient").pivot(index="country", columns="instrument")
+    table = table["value"].filter(largest_members(result), axis=0)[result.settings["instruments"]]
     return _by_country(table.rename(columns=instrument_title))
 
 
 def tradeoffs(result: Record) -> pd.DataFrame:
-    table = _in_case(result, "tradeoffs").set_index("instrument").rename(index=instrument_title)
-    return table.reset_index().rename(columns=str.capitalize)
+    table = _in_case(result, "tradeoffs").set_index("instrument")
+    return _by_instrument(table.rename(columns=str.capitalize))
 
 
 def cost_of_union(result: Record) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from jaxmacro.data.countries import country_name
 from jaxmacro.report import style
-from jaxmacro.report.style import BLUE, INK, ORANGE, legend_below, panels, zero_line
+from jaxmacro.report.style import BLUE, INK, ORANGE, group_panels, legend_below, panels, zero_line
 from jaxmacro.results.record import Record
 from jaxmacro.studies.opp.names import UNION, instrument_title
 
@@ -85,12 +85,9 @@ def members(result: Record, instrument: str) -> Figure:
 
 
 def contributions(result: Record) -> Figure:
-    groups, largest = (
-        result.tables["contributions"].groupby("instrument", sort=False),
-        largest_members(result),
-    )
-    figure, axes = panels([instrument_title(name) for name, _ in groups], height=1.9)
-    for panel, (_, rows) in zip(axes, groups, strict=True):
+    every, largest = result.tables["contributions"], largest_members(result)
+    figure, cells = group_panels(every, "instrument", instrument_title, height=1.9)
+    for panel, rows in cells:
         table = rows.pivot(index="round", columns="country", values="mean").fillna(0)
         table = table.loc[result.settings["rounds"]]
         parts = table[largest].rename(columns=country_name)

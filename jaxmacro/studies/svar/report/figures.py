@@ -5,19 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 from matplotlib.figure import Figure
 
-from jaxmacro.report.style import (
-    BLUE,
-    COLOURS,
-    FAINT,
-    INK,
-    ORANGE,
-    band,
-    legend_below,
-    panels,
-    stacked_bars,
-    years,
-    zero_line,
-)
+from jaxmacro.report import style
+from jaxmacro.report.style import BLUE, INK, ORANGE, band, group_panels, legend_below, years
 from jaxmacro.report.var import response_panels
 
 Tables = Mapping[str, pd.DataFrame]
@@ -34,56 +23,53 @@ def responses(tables: Tables) -> Figure:
 
 def responses_compared(irf: pd.DataFrame) -> Figure:
     figure, cells = response_panels(irf)
-    named = irf["country"].nunique() <= len(COLOURS)
+    named = irf["country"].nunique() <= len(style.COLOURS)
     for panel, rows in cells:
         paths = rows.pivot_table("median", "horizon", "country", sort=False)
         if named:
             panel.plot(paths, linewidth=1.2, label=list(paths))
         else:
-            panel.plot(paths, color=FAINT, linewidth=0.8)
+            panel.plot(paths, color=style.FAINT, linewidth=0.8)
             panel.plot(paths.mean(axis=1), color=BLUE, label="Mean of the countries")
-    legend_below(figure, columns=len(COLOURS))
+    legend_below(figure, columns=len(style.COLOURS))
     return figure
 
 
 def variance_shares(tables: Tables) -> Figure:
-    by_variable = tables["variance_shares"].groupby("variable", sort=False)
-    figure, axes = panels([name for name, _ in by_variable], columns=3, height=2, share_y=True)
-    for panel, (_, rows) in zip(axes, by_variable, strict=True):
+    table = tables["variance_shares"]
+    figure, cells = group_panels(table, "variable", columns=3, height=2, share_y=True)
+    for panel, rows in cells:
         shares = rows.pivot_table("mean", "horizon", "shock", sort=False)
-        stacked_bars(panel, shares.index.to_numpy(), shares)
-    axes[0].set_ylim(0, 1)
+        style.stacked_bars(panel, shares.index.to_numpy(), shares)
+    figure.axes[0].set_ylim(0, 1)
     legend_below(figure)
     return figure
 
 
 def history(tables: Tables) -> Figure:
     moving = tables["history"].query("source not in ['constant', 'initial conditions']")
-    by_variable = moving.groupby("variable", sort=False)
-    figure, axes = panels([name for name, _ in by_variable], height=1.8)
-    for panel, (_, rows) in zip(axes, by_variable, strict=True):
+    figure, cells = group_panels(moving, "variable", height=1.8)
+    for panel, rows in cells:
         parts = rows.pivot_table("value", "period", "source", sort=False)
-        stacked_bars(panel, years(parts.index), parts)
+        style.stacked_bars(panel, years(parts.index), parts)
         panel.plot(years(parts.index), parts.sum(axis=1), color=INK, linewidth=0.8, label="total")
     legend_below(figure)
     return figure
 
 
 def shocks(tables: Tables) -> Figure:
-    by_shock = tables["shocks"].groupby("shock", sort=False)
-    figure, axes = panels([name for name, _ in by_shock], columns=2, height=1.9, share_y=True)
-    for panel, (_, rows) in zip(axes, by_shock, strict=True):
-        zero_line(panel)
+    figure, cells = group_panels(tables["shocks"], "shock", columns=2, height=1.9, share_y=True)
+    for panel, rows in cells:
+        style.zero_line(panel)
         band(panel, years(rows["period"]), rows)
         panel.lines[-1].set_linewidth(0.8)
     return figure
 
 
 def forecast(tables: Tables) -> Figure:
-    by_variable = tables["forecast"].groupby("variable", sort=False)
-    figure, axes = panels([name for name, _ in by_variable], columns=3, height=2.2)
-    for panel, (name, rows) in zip(axes, by_variable, strict=True):
-        past = tables["series"][tables["series"]["variable"] == name]
+    figure, cells = group_panels(tables["forecast"], "variable", columns=3, height=2.2)
+    for panel, rows in cells:
+        past = tables["series"][tables["series"]["variable"] == rows["variable"].iloc[0]]
         past = past.tail(max(2 * rows["period"].nunique(), 12))
         panel.plot(years(past["period"]), past["value"], color=INK, label="data")
         # The fan opens from the last observation.
