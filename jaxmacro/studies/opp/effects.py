@@ -13,7 +13,6 @@ from jaxmacro.data.periods import PER_YEAR
 from jaxmacro.data.transforms import to_frequency
 from jaxmacro.errors import InputError
 from jaxmacro.lp.regressions import Method
-from jaxmacro.sampling.clock import Clock
 from jaxmacro.studies.common import validate
 from jaxmacro.studies.lp.design import Design, Roles, build_design
 from jaxmacro.studies.lp.estimation import draw_responses, estimate
@@ -21,7 +20,6 @@ from jaxmacro.studies.lp.sample import cut_sample, within
 from jaxmacro.studies.lp.tables import instrument_tables, response_table
 from jaxmacro.studies.opp.inputs import Inputs
 from jaxmacro.studies.opp.names import INSTRUMENTS
-from jaxmacro.studies.opp.options import OppOptions
 from jaxmacro.studies.opp.outturns import as_rates, read_levels, series_of
 from jaxmacro.studies.opp.surprises import surprise_factors
 
@@ -73,10 +71,10 @@ def _policy_rates(dataset: Dataset, instruments: Sequence[str], frequency: str) 
 
 
 def _design(
-    inputs: Inputs, options: OppOptions, instruments: list[str], lags: int, clock: Clock
+    inputs: Inputs, instruments: list[str], lags: int
 ) -> tuple[Design, pd.DataFrame, pd.PeriodIndex]:
     """The regressions, the surprises by day, and the periods from the first surprise's lags on."""
-    dataset, mandate, _ = inputs
+    options, clock, dataset, mandate, _ = inputs
     frequency, start, end = FREQUENCIES[options.frequency], options.start, options.end
     outcomes = {}
     for variable in mandate.weights:
@@ -101,7 +99,8 @@ def _design(
     return build_design(by_member, roles), events, policy.index
 
 
-def estimate_effects(inputs: Inputs, options: OppOptions, quarters: int, clock: Clock) -> Effects:
+def estimate_effects(inputs: Inputs, quarters: int) -> Effects:
+    options = inputs.options
     chosen, frequency = options.instruments or INSTRUMENTS, FREQUENCIES[options.frequency]
     names = [validate.choice(name, "--instruments", INSTRUMENTS) for name in chosen]
     if both := [name for name in names if name in inputs.mandate.weights]:
@@ -109,10 +108,10 @@ def estimate_effects(inputs: Inputs, options: OppOptions, quarters: int, clock: 
     steps = PER_YEAR[frequency] // 4
     lags = 2 * steps if options.lags is None else options.lags
     method = Method(quarters * steps - 1, lags, "level", options.smoothing, options.hac_lags)
-    design, events, periods = _design(inputs, options, names, lags, clock)
+    design, events, periods = _design(inputs, names, lags)
     remedy = "Use --end 2019Q4, as the paper does; later rounds are still tested."
     warn_if_pandemic(periods, log=inputs.dataset.log, remedy=remedy)
-    with clock.computing():
+    with inputs.clock.computing():
         fit = estimate(design, method)
         found = fit.estimates
         value, root, reduced, reduced_root = (

@@ -1,26 +1,64 @@
 """Where the forecasts come from, and whom they cover."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
+
+import pandas as pd
 
 from jaxmacro.data.countries import EURO_AREA_19, EURO_AREA_21
 from jaxmacro.data.dataset import Dataset, open_dataset
+from jaxmacro.data.periods import frequency_of, parse_period
 from jaxmacro.data.reader import source_name
 from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.data.simulated.opp import opp_tables
 from jaxmacro.errors import InputError, listing
+from jaxmacro.sampling.clock import Clock
 from jaxmacro.studies.opp.mandate import Mandate, mandate_weights, read_mandate
 from jaxmacro.studies.opp.names import UNION
 from jaxmacro.studies.opp.options import OppOptions
-from jaxmacro.studies.opp.paths import Forecasts, read_forecasts
+from jaxmacro.studies.opp.outturns import INDICES
+
+
+class Forecasts(NamedTuple):
+    """One variable's forecasts: for each round, a table of periods by country."""
+
+    variable: str
+    origin: str
+    tables: dict[pd.Period, pd.DataFrame]
 
 
 class Inputs(NamedTuple):
+    options: OppOptions
+    clock: Clock
     dataset: Dataset
     mandate: Mandate
     forecasts: list[Forecasts]
 
 
-def open_inputs(options: OppOptions) -> Inputs:
+def read_forecasts(source: Dataset, series: str, variables: Sequence[str]) -> list[Forecasts]:
+    """From a long table with the columns period, country, variable, value and vintage."""
+    groups, origin = source.tables(series, ("vintage", "variable")), source.origin(series)
+    forecasts = []
+    for variable in variables:
+        names = {variable, INDICES[variable].projected_as} if variable in INDICES else {variable}
+        tables = {_round(key[0], origin): x for key, x in groups.items() if key[1] in names}
+        if not tables:
+            raise InputError(
+                f"{origin} has no forecasts of {' or '.join(sorted(names))}, only of "
+                f"{listing(sorted({name for _, name in groups}))}. Add them, or change --mandates."
+            )
+        forecasts.append(Forecasts(variable, origin, tables))
+    return forecasts
+
+
+def _round(vintage: str, origin: str) -> pd.Period:
+    period = parse_period(vintage, what=f"{origin}, vintage")
+    if frequency_of(period) == "Y":
+        raise InputError(f"{origin}: the vintage {vintage} is a year. Give its month or quarter.")
+    return period
+
+
+def open_inputs(options: OppOptions, clock: Clock) -> Inputs:
     data, forecasts, weights = options.data, options.forecasts, mandate_weights(options.mandates)
     if data is not None:
         dataset = open_dataset(data)
@@ -53,4 +91,5 @@ def open_inputs(options: OppOptions) -> Inputs:
                 f"{found[0].origin} also has forecasts for {listing(others)}, beyond the paper's "
                 "19 members. Name all the members in --countries to test them too."
             )
-    return Inputs(dataset, read_mandate(members, weights, options.targets, options.discount), found)
+    mandate = read_mandate(members, weights, options.targets, options.discount)
+    return Inputs(options, clock, dataset, mandate, found)

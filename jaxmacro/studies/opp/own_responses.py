@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.data.countries import country_code, find_country
-from jaxmacro.data.dataset import Dataset
 from jaxmacro.data.periods import parse_label
 from jaxmacro.errors import InputError, listing, suggest
 from jaxmacro.studies.common.spec import Spec, read_spec
@@ -18,7 +17,6 @@ from jaxmacro.studies.common.summaries import band_table, bands
 from jaxmacro.studies.opp.effects import FREQUENCIES, Effects, quarterly_means
 from jaxmacro.studies.opp.inputs import Inputs
 from jaxmacro.studies.opp.mandate import Mandate
-from jaxmacro.studies.opp.options import OppOptions
 from jaxmacro.studies.opp.response_sources import (
     EVERY_COUNTRY,
     Opened,
@@ -109,7 +107,8 @@ def _as_forecast(path: np.ndarray, form: str, per_year: int) -> np.ndarray:
     return level - np.pad(level, ((0, 0), (per_year, 0)))[:, :-per_year]
 
 
-def own_effects(inputs: Inputs, options: OppOptions, quarters: int) -> Effects:
+def own_effects(inputs: Inputs, quarters: int) -> Effects:
+    options, mandate, draws = inputs.options, inputs.mandate, inputs.options.draws
     shaped = options.frequency != "quarterly" or options.smoothing or options.joint
     if shaped or (options.lags, options.hac_lags) != (None, None):
         raise InputError(
@@ -117,9 +116,8 @@ def own_effects(inputs: Inputs, options: OppOptions, quarters: int) -> Effects:
             "responses, and you gave --responses. Leave out one or the other."
         )
     assert options.responses is not None
-    (dataset, mandate, _), draws = inputs, options.draws
     spec, source = _specification(options.responses)
-    opened = open_responses(source, inputs, options)
+    opened = open_responses(source, inputs)
     if opened.result is not None and opened.result.study == "spillovers":
         spec = replace(spec, values=_spillovers_defaults(mandate) | dict(spec.values))
     variables, forms = (spec.table(key).allow(mandate.weights) for key in ("variables", "forms"))
@@ -156,7 +154,7 @@ def own_effects(inputs: Inputs, options: OppOptions, quarters: int) -> Effects:
     )
     band, available = bands(paths), paths.shape[-1]
     tables = {"responses": band_table(labels | {"horizon": range(quarters)}, band)}
-    _note_use(dataset, opened, variables, forms, mandate, draws)
+    _note_use(inputs, opened, variables, forms)
     return Effects(
         instruments=names,
         estimate=band[0].swapaxes(2, 3),
@@ -195,15 +193,13 @@ def _first_stage(
     return {"first_stage": pd.concat(parts, ignore_index=True)}
 
 
-def _note_use(
-    dataset: Dataset, opened: Opened, variables: Spec, forms: Spec, mandate: Mandate, draws: int
-) -> None:
-    log, name, available = dataset.log, opened.name, opened.draws.sizes["draw"]
+def _note_use(inputs: Inputs, opened: Opened, variables: Spec, forms: Spec) -> None:
+    log, name, available = inputs.dataset.log, opened.name, opened.draws.sizes["draw"]
     if available == 1:
         log.warn(f"{name}: with no draws or standard errors, the responses count as certain.")
-    elif available != draws:
+    elif available != (draws := inputs.options.draws):
         log.step(f"{name}: its {available:,} draws are spread evenly over {draws:,}.")
-    for variable in mandate.weights:
+    for variable in inputs.mandate.weights:
         source = variables.values.get(variable, variable)
         form = forms.values.get(variable, "as_forecast")
         log.step(f"{name}: {variable} is the variable {source}, in the form {form}.")

@@ -7,24 +7,15 @@ import numpy as np
 import pandas as pd
 from jaxtyping import Float
 
-from jaxmacro.data.dataset import Dataset
-from jaxmacro.data.periods import frequency_of, parse_period, periods_per_year
+from jaxmacro.data.periods import frequency_of, periods_per_year
 from jaxmacro.data.transforms import to_frequency
 from jaxmacro.errors import InputError, listing
 from jaxmacro.opp.paths import disaggregate_each
-from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.runner import over_draws
+from jaxmacro.studies.opp.inputs import Forecasts, Inputs
 from jaxmacro.studies.opp.outturns import INDICES, read_levels
 
 PUBLICATION_LAG = 2  # months: a June round knows April's prices and the first quarter's GDP
-
-
-class Forecasts(NamedTuple):
-    """One variable's forecasts: for each round, a table of periods by country."""
-
-    variable: str
-    origin: str
-    tables: dict[pd.Period, pd.DataFrame]
 
 
 class Paths(NamedTuple):
@@ -34,35 +25,8 @@ class Paths(NamedTuple):
     """By round and country: an annual forecast lacks the outturns that it would start from."""
 
 
-def read_forecasts(source: Dataset, series: str, variables: Sequence[str]) -> list[Forecasts]:
-    """From a long table with the columns period, country, variable, value and vintage."""
-    groups, origin = source.tables(series, ("vintage", "variable")), source.origin(series)
-    forecasts = []
-    for variable in variables:
-        names = {variable, INDICES[variable].projected_as} if variable in INDICES else {variable}
-        tables = {_round(key[0], origin): x for key, x in groups.items() if key[1] in names}
-        if not tables:
-            raise InputError(
-                f"{origin} has no forecasts of {' or '.join(sorted(names))}, only of "
-                f"{listing(sorted({name for _, name in groups}))}. Add them, or change --mandates."
-            )
-        forecasts.append(Forecasts(variable, origin, tables))
-    return forecasts
-
-
-def _round(vintage: str, origin: str) -> pd.Period:
-    period = parse_period(vintage, what=f"{origin}, vintage")
-    if frequency_of(period) == "Y":
-        raise InputError(f"{origin}: the vintage {vintage} is a year. Give its month or quarter.")
-    return period
-
-
 def quarterly_paths(
-    dataset: Dataset,
-    forecasts: Forecasts,
-    rounds: Sequence[pd.Period],
-    countries: Sequence[str],
-    clock: Clock,
+    inputs: Inputs, forecasts: Forecasts, rounds: Sequence[pd.Period], countries: Sequence[str]
 ) -> Paths:
     """Annual forecasts are disaggregated; quarterly ones stay, and monthly ones are averaged."""
     own = {n: forecasts.tables[key] for n, key in enumerate(rounds) if key in forecasts.tables}
@@ -75,7 +39,7 @@ def quarterly_paths(
     }
     if annual:
         dates = [rounds[n] for n in annual]
-        spread, adrift[annual] = _disaggregated(dataset, forecasts, dates, countries, clock)
+        spread, adrift[annual] = _disaggregated(inputs, forecasts, dates, countries)
         paths |= dict(zip(annual, spread, strict=True))
     values = _padded([paths.get(n, np.empty((len(countries), 0))) for n in range(len(rounds))])
     return Paths(np.where(np.isnan(values.cumsum(-1)), np.nan, values), adrift)
@@ -96,13 +60,9 @@ def _padded(arrays: Sequence[np.ndarray]) -> np.ndarray:
 
 
 def _disaggregated(
-    dataset: Dataset,
-    forecasts: Forecasts,
-    rounds: Sequence[pd.Period],
-    countries: Sequence[str],
-    clock: Clock,
+    inputs: Inputs, forecasts: Forecasts, rounds: Sequence[pd.Period], countries: Sequence[str]
 ) -> tuple[list[np.ndarray], np.ndarray]:
-    variable, origin, tables = forecasts
+    dataset, (variable, origin, tables) = inputs.dataset, forecasts
     if variable not in INDICES:
         raise InputError(
             f"{origin}: the forecasts of {variable} are annual, and only those of "
@@ -125,7 +85,7 @@ def _disaggregated(
     unknown = np.isnan(window) & due & ~np.isnan(growth[..., :1])
     adrift = unknown[..., : 2 * steps].any(-1)
     window = np.where(due, window, np.nan).reshape(-1, 2 + years, steps)
-    with clock.computing():
+    with inputs.clock.computing():
         index = over_draws(disaggregate_each, window, growth.reshape(-1, years))
     index = np.moveaxis(index, -1, 0)
 

@@ -17,7 +17,6 @@ from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.memory import refuse_if_too_large
 from jaxmacro.studies.opp.inputs import Inputs
 from jaxmacro.studies.opp.mandate import Mandate
-from jaxmacro.studies.opp.options import OppOptions
 from jaxmacro.studies.opp.response_file import read_response_file
 
 ResponseSource: TypeAlias = Result | pd.DataFrame | xr.DataArray | np.ndarray | str | PathLike[str]
@@ -38,8 +37,8 @@ class Opened(NamedTuple):
         return self.result is not None and self.result.study != "local_projections"
 
 
-def open_responses(source: ResponseSource, inputs: Inputs, options: OppOptions) -> Opened:
-    dataset, mandate, _ = inputs
+def open_responses(source: ResponseSource, inputs: Inputs) -> Opened:
+    options, _, dataset, mandate, _ = inputs
     name, result, content = "The responses", None, source
     if isinstance(source, str | PathLike):
         path = Path(source).expanduser()
@@ -63,7 +62,7 @@ def open_responses(source: ResponseSource, inputs: Inputs, options: OppOptions) 
             f"The responses cannot be a {type(source).__name__}. Give a result, a table, an array "
             "of draws, or the path of a saved run or CSV file."
         )
-    array = _with_all_axes(content, name, mandate)
+    array = _with_all_axes(content, name, list(mandate.weights))
     if result is not None and [*map(find_country, array.indexes["country"])] == [None]:
         array = array.assign_coords(country=[EVERY_COUNTRY])  # a run on one unnamed table
     digest = sha256(np.ascontiguousarray(array).data).hexdigest()
@@ -86,10 +85,8 @@ def _from_array(values: np.ndarray, mandate: Mandate, instruments: list[str]) ->
 
 def _from_table(table: pd.DataFrame, name: str, draws: int, seed: int) -> xr.DataArray:
     table = table if "shock" in table else table.rename(columns={"instrument": "shock"})
-    column = "value" if "value" in table else "median"
-    if missing := [x for x in ("shock", "horizon") if x not in table] + ["value"] * (
-        column not in table
-    ):
+    column = "median" if "median" in table and "value" not in table else "value"
+    if missing := [x for x in ("shock", "horizon", column) if x not in table]:
         raise InputError(
             f"{name}: there is no column {listing(missing)}. Give the columns country, variable, "
             "shock, horizon and value, and for uncertainty either draw or se."
@@ -100,9 +97,9 @@ def _from_table(table: pd.DataFrame, name: str, draws: int, seed: int) -> xr.Dat
     if (repeated := table.duplicated(keys)).any():
         row = listing(f"{key} {value}" for key, value in table.loc[repeated, keys].iloc[0].items())
         raise InputError(f"{name}: there are two values for {row}. Keep one.")
-    order = {key: table[key].unique() for key in keys}
+    order = {key: list(table[key].unique()) for key in keys}
     cells = table.set_index(keys).filter([column, "se"]).apply(pd.to_numeric, errors="coerce")
-    found = cells.to_xarray().sel({key: list(labels) for key, labels in order.items()})
+    found = cells.to_xarray().sel(order)
     if "se" not in found or "draw" in keys:
         return found[column]
     if (found["se"] < 0).any():
@@ -112,24 +109,19 @@ def _from_table(table: pd.DataFrame, name: str, draws: int, seed: int) -> xr.Dat
     random = np.random.default_rng(item_key(seed, "responses"))
     noise = random.normal(size=(*found["se"].shape, draws))
     sample = found[column] + found["se"] * xr.DataArray(noise, dims=(*found["se"].dims, "draw"))
-    return sample.sel({key: list(labels) for key, labels in order.items()})
+    return sample.sel(order)
 
 
-def _with_all_axes(array: xr.DataArray, name: str, mandate: Mandate) -> xr.DataArray:
+def _with_all_axes(array: xr.DataArray, name: str, mandates: list[str]) -> xr.DataArray:
     if "instrument" in array.dims:
         array = array.rename(instrument="shock")
     if not {"shock", "horizon"} <= set(array.dims) <= {"chain", *AXES}:
         raise InputError(f"{name} have the axes {listing(array.dims)}. They need {listing(AXES)}.")
-    if "variable" not in array.dims and len(mandate.weights) > 1:
+    if "variable" not in array.dims and len(mandates) > 1:
         raise InputError(
             f"{name}: with several mandates, each response needs its variable. Add it."
         )
-    defaults = {
-        "chain": [0],
-        "draw": [0],
-        "country": [EVERY_COUNTRY],
-        "variable": [*mandate.weights],
-    }
+    defaults = {"chain": [0], "draw": [0], "country": [EVERY_COUNTRY], "variable": mandates}
     absent = {axis: labels for axis, labels in defaults.items() if axis not in array.dims}
     array = array.reset_coords(drop=True).expand_dims(absent).transpose("chain", *AXES)
     labels = {axis: [str(label) for label in array[axis].to_numpy()] for axis in AXES[1:4]}

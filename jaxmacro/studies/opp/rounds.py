@@ -7,15 +7,12 @@ import numpy as np
 import pandas as pd
 from jaxtyping import Bool, Float
 
-from jaxmacro.data.dataset import Dataset
 from jaxmacro.data.periods import parse_period, span
 from jaxmacro.errors import InputError, listing
-from jaxmacro.sampling.clock import Clock
 from jaxmacro.studies.common.validate import PeriodLike, comma_separated
-from jaxmacro.studies.opp.inputs import Inputs
-from jaxmacro.studies.opp.options import OppOptions
+from jaxmacro.studies.opp.inputs import Forecasts, Inputs
 from jaxmacro.studies.opp.outturns import series_of
-from jaxmacro.studies.opp.paths import Forecasts, quarterly_paths
+from jaxmacro.studies.opp.paths import quarterly_paths
 
 
 class Rounds(NamedTuple):
@@ -56,16 +53,16 @@ def choose(
     return [date for date in dates if date in chosen]
 
 
-def find_rounds(inputs: Inputs, options: OppOptions, clock: Clock) -> Rounds:
+def find_rounds(inputs: Inputs) -> Rounds:
     dataset, members, forecasts = inputs.dataset, inputs.mandate.members, inputs.forecasts
-    wanted, horizon, partial = options.rounds, options.horizon, options.partial
+    wanted, horizon = inputs.options.rounds, inputs.options.horizon
     origin, tables = forecasts[0].origin, [pair for x in forecasts for pair in x.tables.items()]
     dates = [date for date, table in tables if table.columns.isin(members).any()]
     if not dates:
         raise InputError(f"{origin} has no forecasts for {listing(members)}. Change --countries.")
     dates = sorted(set(dates), key=lambda date: date.end_time)
     dates = dates if wanted is None else choose(wanted, dates, "--rounds")
-    paths = [quarterly_paths(dataset, own, dates, members, clock) for own in forecasts]
+    paths = [quarterly_paths(inputs, own, dates, members) for own in forecasts]
     longest = max(path.values.shape[2] for path in paths)
     values = np.full((len(dates), len(members), len(paths), max(longest, 1)), np.nan)
     for number, path in enumerate(paths):
@@ -75,8 +72,7 @@ def find_rounds(inputs: Inputs, options: OppOptions, clock: Clock) -> Rounds:
     absent = (np.isnan(values[..., 0]) & ~adrift).any(2)
     values[absent] = np.nan
 
-    strict, names = wanted is not None, np.array(members)
-    keep = _with_members(dataset, origin, dates, names, absent, strict=strict, partial=partial)
+    keep, names = _with_members(inputs, dates, absent), np.array(members)
     for number, own in enumerate(forecasts):
         if (lacking := keep & adrift[:, :, number].any(1)).any():
             problem = (
@@ -85,7 +81,7 @@ def find_rounds(inputs: Inputs, options: OppOptions, clock: Clock) -> Rounds:
                 f"{listing(names[adrift[lacking, :, number].any(0)])}, which annual forecasts need."
             )
             keep &= ~lacking
-            if strict or not keep.any():
+            if wanted is not None or not keep.any():
                 raise InputError(f"{problem} Add those years, or choose other --rounds.")
             dataset.log.warn(f"{problem} Those rounds are not tested.")
     rounds = Rounds([date for date, kept in zip(dates, keep, strict=True) if kept], values[keep])
@@ -94,16 +90,11 @@ def find_rounds(inputs: Inputs, options: OppOptions, clock: Clock) -> Rounds:
 
 
 def _with_members(
-    dataset: Dataset,
-    origin: str,
-    dates: Sequence[pd.Period],
-    members: np.ndarray,
-    absent: Bool[np.ndarray, "round c"],
-    *,
-    strict: bool,
-    partial: bool,
+    inputs: Inputs, dates: Sequence[pd.Period], absent: Bool[np.ndarray, "round c"]
 ) -> Bool[np.ndarray, " round"]:
     """The rounds to keep. Unless asked for, those before the first complete one are passed over."""
+    log, members, origin = inputs.dataset.log, inputs.mandate.members, inputs.forecasts[0].origin
+    strict, partial = inputs.options.rounds is not None, inputs.options.partial
 
     def who(rows: np.ndarray) -> str:
         missing = absent & rows[:, None]
@@ -119,7 +110,7 @@ def _with_members(
     if not incomplete.any():
         return ~incomplete
     if partial and not absent.all(1).any():
-        dataset.log.warn(f"{who(incomplete)} In those rounds the union is the other members.")
+        log.warn(f"{who(incomplete)} In those rounds the union is the other members.")
         return np.ones(len(dates), bool)
     early = np.logical_and.accumulate(incomplete) & (not strict and not incomplete.all())
     if (incomplete & ~early).any():
@@ -127,7 +118,7 @@ def _with_members(
             f"{who(incomplete & ~early)} Add them, choose other --rounds or --countries, or test "
             "the members that have forecasts with --partial."
         )
-    dataset.log.warn(
+    log.warn(
         f"{who(early)} So the rounds before {dates[early.sum()]} are not tested; --partial tests "
         "them on the members that have forecasts."
     )

@@ -22,8 +22,8 @@ _PAPERS_CASE = pd.Period("2020Q2")
 
 
 def run(options: OppOptions) -> Result:
-    clock, inputs = Clock(), open_inputs(options)
-    rounds = find_rounds(inputs, options, clock)
+    inputs = open_inputs(options, Clock())
+    rounds = find_rounds(inputs)
     count, members, mandates, quarters = rounds.forecasts.shape
     in_case = [x for x in rounds.dates if x.asfreq("Q") == _PAPERS_CASE] or rounds.dates
     in_case = in_case if options.case is None else choose(options.case, rounds.dates, "--case")
@@ -32,12 +32,10 @@ def run(options: OppOptions) -> Result:
         3 * paths * (mandates * quarters + count), "--draws, or test fewer --rounds"
     )
 
-    errors, error_table = forecast_errors(inputs, options, quarters, clock)
-    if options.responses is None:
-        effects = estimate_effects(inputs, options, quarters, clock)
-    else:
-        effects = own_effects(inputs, options, quarters)
-    tables, sample, asked = run_tests(inputs, options, rounds, effects, errors, clock)
+    errors, error_table = forecast_errors(inputs, quarters)
+    find_effects = estimate_effects if options.responses is None else own_effects
+    effects = find_effects(inputs, quarters)
+    tables, sample, asked = run_tests(inputs, rounds, effects, errors)
     settings = {"rounds": rounds.labels, "horizon": quarters - 1, "case": str(in_case[-1])}
     data = Provenance.of(inputs.dataset)
     return Result(
@@ -50,5 +48,5 @@ def run(options: OppOptions) -> Result:
         | effects.settings,
         data=replace(data, simulated=True, notice=SIMULATED_NOTICE) if effects.simulated else data,
         warnings=[*cautions(tables), *inputs.dataset.log.warnings],
-        seconds=clock.seconds,
+        seconds=inputs.clock.seconds,
     )

@@ -9,7 +9,6 @@ import xarray as xr
 from jaxmacro.data.dataset import Dataset
 from jaxmacro.errors import InputError, listing
 from jaxmacro.opp.rounds import Decisions, Problem
-from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.studies.common import validate
@@ -18,15 +17,14 @@ from jaxmacro.studies.opp.effects import Effects
 from jaxmacro.studies.opp.inputs import Inputs
 from jaxmacro.studies.opp.mandate import Mandate, bound_arrays, country_weights, read_bounds
 from jaxmacro.studies.opp.names import UNION
-from jaxmacro.studies.opp.options import OppOptions
 from jaxmacro.studies.opp.rounds import Rounds
 from jaxmacro.studies.opp.simulation import simulate
 
 _COLLINEAR = 1e-6  # the least singular value of responses that are scaled to length one
 
 
-def _decisions(inputs: Inputs, options: OppOptions, rounds: Rounds) -> Decisions:
-    dataset, mandate, _ = inputs
+def _decisions(inputs: Inputs, rounds: Rounds) -> Decisions:
+    options, _, dataset, mandate, _ = inputs
     quarters = pd.PeriodIndex([date.asfreq("Q") for date in rounds.dates])
     shares = country_weights(dataset, options.weights, mandate.members, quarters, rounds.present)
     gaps = np.nan_to_num(rounds.forecasts - mandate.targets.to_numpy()[..., None])
@@ -77,16 +75,12 @@ def _pair(given: Any, members: list[str], shares: np.ndarray) -> tuple[int, ...]
 
 
 def run_tests(
-    inputs: Inputs,
-    options: OppOptions,
-    rounds: Rounds,
-    effects: Effects,
-    errors: np.ndarray,
-    clock: Clock,
+    inputs: Inputs, rounds: Rounds, effects: Effects, errors: np.ndarray
 ) -> tuple[dict[str, pd.DataFrame], xr.Dataset, dict[str, Any]]:
     """The tables, the draws of the perturbation, and the questions as they were settled."""
-    (dataset, mandate, _), names, seed = inputs, effects.instruments, options.seed
-    members, decisions = mandate.members, _decisions(inputs, options, rounds)
+    options, clock, dataset, mandate, _ = inputs
+    names, seed = effects.instruments, options.seed
+    members, decisions = mandate.members, _decisions(inputs, rounds)
     bounds = {} if options.bounds is None else read_bounds(options.bounds, names)
     held, pair = _held(options.lower_bound, names), _pair(options.pair, members, decisions.shares)
     _refuse_collinear(effects, mandate, decisions)

@@ -8,17 +8,15 @@ from jaxtyping import Float
 
 from jaxmacro.errors import InputError
 from jaxmacro.opp import error_curve
-from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.runner import run
 from jaxmacro.studies.common import validate
 from jaxmacro.studies.common.assignments import Assignments, assignments
 from jaxmacro.studies.common.validate import number
 from jaxmacro.studies.lp.sample import within
-from jaxmacro.studies.opp.inputs import Inputs
+from jaxmacro.studies.opp.inputs import Forecasts, Inputs, read_forecasts
 from jaxmacro.studies.opp.names import UNION
-from jaxmacro.studies.opp.options import OppOptions
 from jaxmacro.studies.opp.outturns import as_rates, read_levels, series_of
-from jaxmacro.studies.opp.paths import Forecasts, quarterly_paths, read_forecasts
+from jaxmacro.studies.opp.paths import quarterly_paths
 
 Points = dict[int, float]
 """Root mean squared errors by horizon."""
@@ -44,9 +42,9 @@ def _given_errors(rmse: float | Assignments | None, variables: list[str]) -> dic
     return points
 
 
-def _past_errors(inputs: Inputs, forecasts: Forecasts, options: OppOptions, clock: Clock) -> Points:
+def _past_errors(inputs: Inputs, forecasts: Forecasts) -> Points:
     """Against the outturns in the sample: the union's as in the paper, or else the members'."""
-    dataset, variable = inputs.dataset, forecasts.variable
+    options, dataset, variable = inputs.options, inputs.dataset, forecasts.variable
     if options.forecasts is not None and dataset.has("projections"):  # as good as the staff's
         (forecasts,) = read_forecasts(dataset, "projections", [variable])
     _, origin, tables = forecasts
@@ -58,7 +56,7 @@ def _past_errors(inputs: Inputs, forecasts: Forecasts, options: OppOptions, cloc
     of_union = UNION in dataset.table(series) and all(UNION in x for x in tables.values())
     countries = [UNION] if of_union else inputs.mandate.members
     rounds, levels = list(tables), read_levels(dataset, variable, countries)
-    paths = quarterly_paths(dataset, forecasts, rounds, countries, clock).values
+    paths = quarterly_paths(inputs, forecasts, rounds, countries).values
     levels = within(levels, options.start, options.end, dataset.origin(series))
     outturns = as_rates(dataset, variable, levels, "Q")
     quarters = np.add.outer([x.asfreq("Q").ordinal for x in rounds], range(paths.shape[2]))
@@ -76,14 +74,12 @@ def _past_errors(inputs: Inputs, forecasts: Forecasts, options: OppOptions, cloc
     return dict(zip(enough.nonzero()[0].tolist(), rmse.tolist(), strict=True))
 
 
-def forecast_errors(
-    inputs: Inputs, options: OppOptions, quarters: int, clock: Clock
-) -> tuple[Float[np.ndarray, "m h"], pd.DataFrame]:
+def forecast_errors(inputs: Inputs, quarters: int) -> tuple[Float[np.ndarray, "m h"], pd.DataFrame]:
     """The logarithmic curve through each variable's given or past errors, and a table of both."""
-    given, curves, rows = _given_errors(options.rmse, list(inputs.mandate.weights)), [], []
+    given, curves, rows = _given_errors(inputs.options.rmse, list(inputs.mandate.weights)), [], []
     for forecasts in inputs.forecasts:
         variable = forecasts.variable
-        own = given.get(variable) or _past_errors(inputs, forecasts, options, clock)
+        own = given.get(variable) or _past_errors(inputs, forecasts)
         curves.append(run(error_curve, *np.array([*own.items()], float).T, quarters))
         rows += [(variable, "points", *point) for point in sorted(own.items())]
         rows += [(variable, "curve", *point) for point in enumerate(curves[-1].tolist())]
