@@ -1,42 +1,35 @@
 """One country's responses, decompositions, shocks and forecasts, as tables."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from jaxmacro.errors import InputError
+from jaxmacro.sampling.keys import item_key
+from jaxmacro.sampling.runner import over_draws
 from jaxmacro.studies.common.summaries import band_table, bands, long_table
-from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.studies.common.var_summary import history_draws, response_draws
+from jaxmacro.studies.svar.plan import INITIAL, OTHER_SHOCKS, Plan
+from jaxmacro.var.analysis import predictive_paths
 from jaxmacro.var.responses import median_target
-from jaxmacro.var.restrictions import Scheme
 from jaxmacro.var.search import Admissible
 
 FAN = {"lower_90": 0.05, "upper_90": 0.95}
-OTHER_SHOCKS, INITIAL = "unidentified shocks", "initial conditions"
 Tables = dict[str, pd.DataFrame]
 
 
-class Analysis(NamedTuple):
-    scheme: Scheme
-    lags: int
-    horizon: int
-    cumulative: Sequence[str]
-
-
-def response_tables(country: str, search: Admissible, how: Analysis) -> tuple[Tables, np.ndarray]:
+def response_tables(country: str, search: Admissible, plan: Plan) -> tuple[Tables, np.ndarray]:
     """The tables, and the responses with the axes variable, named shock, horizon and draw."""
-    names, shocks = how.scheme.variables, how.scheme.shocks
-    summed = tuple(name in how.cumulative for name in names)
-    both = response_draws(search, lags=how.lags, horizon=how.horizon, cumulative=summed)
+    names, shocks = plan.scheme.variables, plan.scheme.shocks
+    summed = tuple(name in plan.cumulative for name in names)
+    both = response_draws(search, lags=plan.design.lags, horizon=plan.horizon, cumulative=summed)
     responses, shares = (np.moveaxis(draws[:, :, : len(shocks)], 0, 2) for draws in both)
     if not np.isfinite(shares).all():
         raise InputError(
             f"{country}: the responses explode. Use growth rates or a shorter horizon."
         )
-    labels = {"variable": names, "shock": shocks, "horizon": range(how.horizon + 1)}
+    labels = {"variable": names, "shock": shocks, "horizon": range(plan.horizon + 1)}
     band = bands(responses)
     best = int(median_target(responses.reshape(-1, responses.shape[-1]).T, band[0].ravel()))
     tables = {
@@ -47,33 +40,38 @@ def response_tables(country: str, search: Admissible, how: Analysis) -> tuple[Ta
     return tables, responses
 
 
-def history_tables(search: Admissible, data: VarData, how: Analysis) -> Tables:
-    history, periods = history_draws(search, data, lags=how.lags), data.series.index[how.lags :]
-    n, named = len(how.scheme.variables), len(how.scheme.shocks)
+def history_tables(country: str, search: Admissible, plan: Plan) -> Tables:
+    data, lags = plan.data[country].var, plan.design.lags
+    variables, named = plan.scheme.variables, plan.scheme.shocks
+    history, periods = history_draws(search, data, lags=lags), data.series.index[lags:]
     # The lags of one exogenous series count as one source.
     exogenous = [name.rsplit("(-", 1)[0] for name in data.exogenous]
-    sources = [*how.scheme.shocks, *[OTHER_SHOCKS] * (n - named), *exogenous, INITIAL]
+    sources = [*named, *[OTHER_SHOCKS] * (len(variables) - len(named)), *exogenous, INITIAL]
     distinct = list(dict.fromkeys(sources))
     parts = history.mean_parts @ np.equal.outer(sources, distinct)
-    labels = {"variable": how.scheme.variables, "period": periods, "source": distinct}
-    shocks = bands(history.shocks[:, :named].swapaxes(0, 1))
-    coefficients = {"regressor": data.regressor_names(how.lags), "variable": how.scheme.variables}
+    labels = {"variable": variables, "period": periods, "source": distinct}
+    shocks = bands(history.shocks[:, : len(named)].swapaxes(0, 1))
+    coefficients = {"regressor": data.regressor_names(lags), "variable": variables}
     return {
         "history": long_table(labels, value=parts.swapaxes(0, 1)).assign(draws=history.averaged),
-        "shocks": band_table({"shock": how.scheme.shocks, "period": periods}, shocks),
+        "shocks": band_table({"shock": named, "period": periods}, shocks),
         "coefficients": band_table(coefficients, bands(np.moveaxis(search.coefs, 0, -1))),
         "series": long_table(
-            {"variable": how.scheme.variables, "period": data.series.index},
-            value=data.series.to_numpy().T,
+            {"variable": variables, "period": data.series.index}, value=data.series.to_numpy().T
         ),
     }
 
 
-def forecast_table(
-    draws: Mapping[str, np.ndarray], periods: pd.PeriodIndex, variables: Sequence[str]
-) -> pd.DataFrame:
-    paths = np.stack(list(draws.values())).swapaxes(1, 2)
-    table = band_table(
-        {"kind": list(draws), "variable": variables, "period": periods}, bands(paths)
+def forecast_table(country: str, search: Admissible, plan: Plan) -> pd.DataFrame:
+    """Predictive bands, with and without the conditions on future paths."""
+    future, lags = plan.futures[country], plan.design.lags
+    key = item_key(plan.sampling.seed, country, "forecast")
+    known = plan.data[country].var.arrays()[0][-lags:], future.exogenous
+    predict = partial(
+        predictive_paths, key=key, known=known, values=future.values, lags=lags, cells=future.cells
     )
+    draws = over_draws(predict, search.coefs, search.impact, np.arange(len(search.coefs)))
+    paths = np.stack(list(draws.values())).swapaxes(1, 2)
+    labels = {"kind": list(draws), "variable": plan.scheme.variables, "period": future.periods}
+    table = band_table(labels, bands(paths))
     return table.assign(**{name: np.quantile(paths, q, axis=-1).ravel() for name, q in FAN.items()})

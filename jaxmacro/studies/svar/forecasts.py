@@ -1,4 +1,4 @@
-"""Predictive draws for one country, with and without conditions on future paths."""
+"""What a specification assumes of one country's future, and the conditions that it sets."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -7,11 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from jaxmacro.sampling.runner import over_draws
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.svar.inputs import CountryData, Design, regressors
-from jaxmacro.var.analysis import predictive_paths
-from jaxmacro.var.search import Admissible
 
 
 class Future(NamedTuple):
@@ -49,14 +46,3 @@ def read_future(
     given = np.column_stack([path(name, country, steps=steps) for name in design.variables])
     cells = tuple((int(step), int(variable)) for step, variable in np.argwhere(~np.isnan(given)))
     return Future(periods, exogenous, cells, given[~np.isnan(given)])
-
-
-def predictive_draws(
-    key: np.ndarray, search: Admissible, data: CountryData, future: Future, lags: int
-) -> dict[str, np.ndarray]:
-    """By kind of forecast, draws with the axes step, variable and draw."""
-    known = data.var.arrays()[0][-lags:], future.exogenous
-    predict = partial(
-        predictive_paths, key=key, known=known, values=future.values, lags=lags, cells=future.cells
-    )
-    return over_draws(predict, search.coefs, search.impact, np.arange(len(search.coefs)))

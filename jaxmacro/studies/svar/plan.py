@@ -12,7 +12,6 @@ from jaxmacro.studies.common.spec import Spec, read_spec
 from jaxmacro.studies.common.validate import whole_number
 from jaxmacro.studies.common.var_fit import Sampling
 from jaxmacro.studies.common.var_prior import read_prior
-from jaxmacro.studies.svar.analysis import INITIAL, OTHER_SHOCKS, Analysis
 from jaxmacro.studies.svar.forecasts import Future, read_future
 from jaxmacro.studies.svar.identification import names_among, read_scheme
 from jaxmacro.studies.svar.inputs import CountryData, Design, country_data
@@ -23,6 +22,7 @@ from jaxmacro.studies.svar.weighting import uses_weights
 from jaxmacro.var.restrictions import MAX_HORIZON, Scheme
 from jaxmacro.var.search import BUDGETS
 
+OTHER_SHOCKS, INITIAL = "unidentified shocks", "initial conditions"
 KEYS = [own.name for own in fields(SvarOptions) if own.name not in ("spec", "progress")]
 
 
@@ -37,7 +37,8 @@ class Plan:
     pandemic: str
     sampling: Sampling
     weighted: bool
-    analysis: Analysis
+    horizon: int
+    cumulative: list[str]
     futures: dict[str, Future]
     warnings: list[str]
 
@@ -54,8 +55,8 @@ class Plan:
             "constant": design.constant,
             "restrictions": self.scheme.summary(),
             "importance_weights": self.weighted,
-            "horizon": self.analysis.horizon,
-            "cumulative": list(self.analysis.cumulative),
+            "horizon": self.horizon,
+            "cumulative": self.cumulative,
             "forecast": max((len(future.periods) for future in self.futures.values()), default=0),
         } | self.sampling.settings()
 
@@ -69,9 +70,8 @@ def _data_in(file: Spec) -> dict[str, Any]:
 
 
 def _count(spec: Spec, key: str, *, least: int, **default: int) -> int:
-    return whole_number(
-        spec.get(key, int, **default), spec.name(key), least=least, most=MAX_HORIZON
-    )
+    value = spec.get(key, int, **default)
+    return whole_number(value, spec.name(key), least=least, most=MAX_HORIZON)
 
 
 def _variables(
@@ -128,13 +128,7 @@ def read_plan(options: SvarOptions) -> Plan:
     given = spec.values
     if "data" not in given:
         raise spec.error("data", "is missing. Name a file or a folder there, or with --data.")
-    simulated = spec.get("simulated", bool, default=False)
-    sources = open_sources(
-        given["data"],
-        spec.get("countries", list, str, default=None),
-        spec.table("read"),
-        simulated=simulated,
-    )
+    sources = open_sources(spec)
     exogenous = read_variables(spec, "exogenous")
     variables = _variables(spec, sources, exogenous)
     foreign = set(names_among(spec, "exogenous_block", list(variables)))
@@ -177,7 +171,8 @@ def read_plan(options: SvarOptions) -> Plan:
         pandemic=spec.get("pandemic", str, default="keep"),
         sampling=sampling,
         weighted=weighted,
-        analysis=Analysis(scheme, design.lags, horizon, cumulative),
+        horizon=horizon,
+        cumulative=cumulative,
         futures={c: read_future(paths, steps, design, data, c) for c in data} if steps else {},
         warnings=warnings,
     )

@@ -14,7 +14,7 @@ from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common.pandemic import with_pandemic_treated
 from jaxmacro.studies.common.var_fit import fit_var
 from jaxmacro.studies.common.var_output import by_chain, sampling_tables, var_draws
-from jaxmacro.studies.svar import analysis, findings, forecasts, weighting
+from jaxmacro.studies.svar import analysis, findings, weighting
 from jaxmacro.studies.svar.options import SvarOptions
 from jaxmacro.studies.svar.plan import Plan, read_plan
 from jaxmacro.var.search import Admissible
@@ -42,7 +42,7 @@ def run(options: SvarOptions) -> Result:
     posterior = var_draws(replace(fit, searches=searches))
     # Only the named shocks have responses; the others stay in `impact`, to make it invertible.
     posterior = posterior.rename(shock="all_shocks").assign_coords(
-        shock=list(plan.scheme.shocks), horizon=np.arange(plan.analysis.horizon + 1)
+        shock=list(plan.scheme.shocks), horizon=np.arange(plan.horizon + 1)
     )
     dimensions = "chain", "draw", "country", "variable", "shock", "horizon"
     posterior["irf"] = dimensions, by_chain(np.moveaxis(responses, -1, 0), plan.sampling.chains)
@@ -81,15 +81,10 @@ def _analyse(
     """Every table with its column `country`, and the responses' draws, country first."""
 
     def analyse(country: str) -> tuple[analysis.Tables, np.ndarray]:
-        search, data = searches[country], plan.data[country]
-        tables, responses = analysis.response_tables(country, search, plan.analysis)
-        tables |= analysis.history_tables(search, data.var, plan.analysis)
-        if future := plan.futures.get(country):
-            key = item_key(plan.sampling.seed, country, "forecast")
-            paths = forecasts.predictive_draws(key, search, data, future, plan.design.lags)
-            tables["forecast"] = analysis.forecast_table(
-                paths, future.periods, plan.scheme.variables
-            )
+        tables, responses = analysis.response_tables(country, searches[country], plan)
+        tables |= analysis.history_tables(country, searches[country], plan)
+        if plan.futures:
+            tables["forecast"] = analysis.forecast_table(country, searches[country], plan)
         advance(1)
         return tables, responses
 

@@ -46,8 +46,10 @@ class Sources(NamedTuple):
         return table[[column]]
 
 
-def open_sources(data: Any, countries: Any, reader: Spec, *, simulated: bool) -> Sources:
+def open_sources(spec: Spec) -> Sources:
     """A single file with `countries` is a long table, which has a column named country."""
+    data, simulated = spec.values["data"], spec.get("simulated", bool, default=False)
+    countries, reader = spec.get("countries", list, str, default=None), spec.table("read")
     options: dict[str, Any] = dict(reader.allow(_READER_OPTIONS).values) | {"countries": False}
     if isinstance(data, Dataset) or (isinstance(data, str | Path) and Path(data).is_dir()):
         if reader.values:
@@ -63,9 +65,8 @@ def open_sources(data: Any, countries: Any, reader: Spec, *, simulated: bool) ->
             raise InputError("data must name at least one table, and takes the place of countries.")
         tables = {str(name): (table, Options(**options)) for name, table in data.items()}
     elif countries is None:
-        tables = {
-            Path(data).stem if isinstance(data, str | Path) else "data": (data, Options(**options))
-        }
+        name = Path(data).stem if isinstance(data, str | Path) else "data"
+        tables = {name: (data, Options(**options))}
     else:
         where = reader.get("where", dict, default={})
         common = Options(**options)
