@@ -1,7 +1,7 @@
 """Bayesian estimation: the posterior mode, and draws by NUTS."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -36,14 +36,14 @@ class Posterior(NamedTuple):
     log_likelihood_at_mode: float
 
 
+@dataclass(eq=False)
 class Density:
     """The log posterior, as a function of parameters that are freed of their bounds."""
 
-    def __init__(
-        self, model: Model, prior: JointPrior, observations: np.ndarray, measurement: Measurement
-    ) -> None:
-        self.model, self.prior = model, prior
-        self.observations, self.measurement = observations, measurement
+    model: Model
+    prior: JointPrior
+    observations: np.ndarray
+    measurement: Measurement
 
     def parts(self, free: Array) -> tuple[Array, Array, Array]:
         """The log likelihood, the log prior and the log determinant of the map."""
@@ -86,12 +86,8 @@ def _checked_start(
         sizes = np.abs(checked_solution(model, values).shock_factor).sum(axis=1)
     except InputError as error:
         raise InputError(f"Estimation cannot begin at the starting values. {error}") from None
-    active = [
-        name
-        for name, size in zip(model.shocks, sizes, strict=True)
-        if size or f"stderr_{name}" in values
-    ]
-    measurement.check_count(active)
+    pairs = zip(model.shocks, sizes, strict=True)
+    measurement.check_count([name for name, size in pairs if size or f"stderr_{name}" in values])
     return values
 
 

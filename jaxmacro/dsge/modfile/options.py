@@ -96,10 +96,9 @@ def read_options(program: Program, *, estimate: bool) -> tuple[Options, list[str
             )
     foresight = 0 if estimate else _foresight_periods(program)
     refused = keywords.UNSUPPORTED_IN_ESTIMATION if estimate else frozenset()
+    refused |= keywords.UNSUPPORTED_IN_FORESIGHT if foresight else {"endval"}
     for statement in program.limits:
-        if statement.word in refused or statement.word == "endval":
-            raise unsupported(statement)
-        if foresight and statement.word in keywords.UNSUPPORTED_IN_FORESIGHT:
+        if statement.word in refused:
             raise unsupported(statement)
 
     sample = estimation if estimate else absent

@@ -43,14 +43,13 @@ def build_model(program: Program, options: Options, parameters: dict[str, float]
     guess = {name: float(x) for name, x in levels(symbols.values, calibration).items()}
     at_zero = linear and not any(guess.values()) and _has_no_constants(equations)
     moments = set(parameters).difference(symbols.declared)
+    static = partial(equations.residuals, static=True)
     return Model(
         variables=equations.variables,
         shocks=symbols.names("shock"),
         parameters=parameters,
         equations=equations.residuals,
-        static_equations=partial(equations.residuals, static=True)
-        if equations.has_static
-        else None,
+        static_equations=static if equations.has_static else None,
         linear=linear,
         steady_state=steady_state if has_formulas else None,
         derived=derived if has_formulas else None,
@@ -70,14 +69,11 @@ def steady_parameters(program: Program) -> list[str]:
 def calibrated(program: Program) -> dict[str, float]:
     """The parameters that have a value, and the moments of the shocks."""
     symbols = program.symbols
-    own = {
-        name: symbols.values[name] for name in symbols.names("parameter") if name in symbols.values
-    }
+    own = {name: symbols.values.get(name, math.nan) for name in symbols.names("parameter")}
+    valued = {name: x for name, x in own.items() if not math.isnan(x)}
     shocks = (Name(name, symbols.declared[name].place) for name in symbols.names("shock"))
     sizes = {moment_name(symbols, "stderr", shock): 0.0 for shock in shocks}
-    return (
-        {name: x for name, x in own.items() if not math.isnan(x)} | sizes | program.shocks.moments
-    )
+    return valued | sizes | program.shocks.moments
 
 
 def parameters_in_use(program: Program) -> set[str]:

@@ -56,7 +56,7 @@ def solution_tables(spec: Specification, params: Mapping[str, float]) -> tuple[T
     }
     if len(active):
         tables["variance_decomposition"] = long_table(labels, share=shares)
-        tables |= _moment_tables(spec, solution, found, active)
+        tables |= _moment_tables(spec, solution, found)
     if spec.known_shocks is not None:
         tables["path"] = _path_table(spec)
 
@@ -70,11 +70,9 @@ def solution_tables(spec: Specification, params: Mapping[str, float]) -> tuple[T
     return tables, warnings
 
 
-def _moment_tables(
-    spec: Specification, solution: Solution, found: Any, active: np.ndarray
-) -> Tables:
+def _moment_tables(spec: Specification, solution: Solution, found: Any) -> Tables:
     """`found` is `Moments`, in NumPy."""
-    kept = np.flatnonzero(found.stationary[: len(spec.variables)])
+    kept, active = np.flatnonzero(found.stationary[: len(spec.variables)]), active_shocks(solution)
     names, covariance = [spec.variables[place] for place in kept], found.covariance[kept][:, kept]
     moves = found.variance_shares[kept].sum(axis=1) > 0.5
     sd = np.sqrt(np.where(moves, np.diag(covariance), 0))
