@@ -5,9 +5,7 @@ import pandas as pd
 from jaxmacro.data.countries import country_name
 from jaxmacro.errors import listing
 from jaxmacro.oca.blocks import Union
-from jaxmacro.studies.common.var_fit import VarFit
 
-_SHORT_SAMPLE = 50  # periods of estimation
 _LEAST_SHARED = 0.5
 
 
@@ -105,22 +103,17 @@ def why_no_index(countries: int, periods: int, window: int) -> list[str]:
     return []
 
 
-def limits_of_the_band(union: Union | None, fit: VarFit) -> list[str]:
+def limits_of_the_band(union: Union | None, countries: list[str]) -> list[str]:
     if union is None:
         return [
             "The index has no band: with pooled equations a country's signs were almost never "
             "met. Only the paper's formula is shown. Raise --budget, or leave out the country "
             "with the lowest acceptance rate."
         ]
-    warnings, shared = [], union.shared.mean(axis=1)
-    if (periods := min(int(sample.periods) for sample in fit.samples.values())) < _SHORT_SAMPLE:
-        warnings.append(
-            f"With {periods} periods of estimation the index can be off by a tenth on average, and "
-            "its band then covers the truth less often than it says."
-        )
-    if apart := [c for c, part in zip(fit.samples, shared, strict=True) if part < _LEAST_SHARED]:
-        warnings.append(
+    shared = zip(countries, union.shared.mean(axis=1), strict=True)
+    if apart := [country for country, part in shared if part < _LEAST_SHARED]:
+        return [
             f"In most joint draws {listing(apart)} could not meet the signs with the others' "
             "foreign block. Its own noise then counts as dispersion, which lowers the index."
-        )
-    return warnings
+        ]
+    return []

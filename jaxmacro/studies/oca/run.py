@@ -64,7 +64,7 @@ def run(options: OcaOptions) -> Result:
         tables = paper_tables(tables["symmetric_share"], weightings, window) | tables
         if union:
             tables = joint_tables(tables, union, dates)
-        warnings += findings.limits_of_the_band(union, fit)
+        warnings += findings.limits_of_the_band(union, regions.countries)
     diagnostics, sampling_warnings = sampling_tables(fit)
     resolved |= {"countries": regions.countries, "members": regions.members, "world": regions.world}
     result = Result(
