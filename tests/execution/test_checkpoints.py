@@ -149,7 +149,7 @@ def test_changed_inputs_are_refused_and_nothing_is_lost(name, cut_short, tmp_pat
 
 def test_a_damaged_snapshot_is_computed_again(cut_short, tmp_path):
     _, run = cut_short
-    first, second, _ = (tmp_path / "saved").glob("*.npz")
+    first, second, *_ = (tmp_path / "saved").glob("*.npz")
     first.write_bytes(first.read_bytes()[:500])
     second.write_bytes(b"")
     assert_same(run(), run(), tolerance=0)
@@ -162,7 +162,7 @@ def test_only_a_short_run_gives_way_to_a_new_one(cut_short, tmp_path):
     os.utime(tmp_path / "saved/jaxmacro-checkpoint", (0, 0))
     with pytest.raises(jm.InputError, match=r"holds a long run that was cut short. Add --resume"):
         run(resume=False)
-    assert len(list((tmp_path / "saved").glob("*.npz"))) == 3
+    assert len(list((tmp_path / "saved").glob("*.npz"))) == 3 + 1  # countries, and joint
 
 
 def test_another_folder_is_never_taken_for_a_checkpoint(tmp_path):

@@ -59,6 +59,11 @@ def test_every_function_documents_its_arguments():
     assert missing == []
 
 
+def jit(function):
+    """The cases are tiny, so optimising their machine code would only cost time."""
+    return jax.jit(function, compiler_options={"xla_backend_optimization_level": 0})
+
+
 def assert_close(found, expected, tolerance):
     for left, right in zip(jax.tree.leaves(found), jax.tree.leaves(expected), strict=True):
         np.testing.assert_allclose(np.asarray(left, float), right, rtol=tolerance, atol=tolerance)
@@ -77,14 +82,14 @@ def one_number(result):
 @pytest.mark.parametrize("name", CASES)
 def test_jit_vmap_and_grad(name):
     case = CASES[name]()
-    value, compiled = np.asarray(case.value, float), jax.jit(case.function)
+    value, compiled = np.asarray(case.value, float), jit(case.function)
     direction = value * np.random.default_rng(0).uniform(-1, 1, value.shape)
     batch = np.stack([value, value + 0.01 * direction])
     looped = jax.tree.map(lambda *parts: np.stack(parts), *map(compiled, batch))
     assert np.isfinite(one_number(looped))
-    assert_close(jax.jit(jax.vmap(case.function))(batch), looped, case.tolerance)
+    assert_close(jit(jax.vmap(case.function))(batch), looped, case.tolerance)
     if not case.no_gradient:
-        gradient = jax.jit(jax.grad(lambda x: one_number(case.function(x))))(value)
+        gradient = jit(jax.grad(lambda x: one_number(case.function(x))))(value)
         up, down = (one_number(compiled(value + h * direction)) for h in (case.step, -case.step))
         slope = (up - down) / (2 * case.step)
         assert slope != 0

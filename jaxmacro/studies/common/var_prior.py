@@ -14,7 +14,10 @@ from jaxmacro.var.priors import Minnesota
 
 def _number(table: Spec, key: str, *, positive: bool = False) -> float:
     return number(
-        float(table.get(key, float)), table.name(key), least=0 if positive else -math.inf, strict=True
+        float(table.get(key, float)),
+        table.name(key),
+        least=0 if positive else -math.inf,
+        strict=True,
     )
 
 

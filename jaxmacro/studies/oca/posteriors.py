@@ -79,7 +79,7 @@ class Posteriors:
                 raise self.problem.refusal(countries[position], *counts)
             advance(1)
 
-        with progress_bar("Countries", len(countries), show=self.progress) as advance:
+        with progress_bar("Admissible draws", len(countries), show=self.progress) as advance:
             summaries = run_in_blocks(
                 self._country_call(),
                 [[(key, *arrays[country]) for key in how.keys(country)] for country in countries],
