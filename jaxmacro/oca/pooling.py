@@ -24,7 +24,8 @@ from jaxmacro.var.layout import Layout
 
 BURN_IN = 15
 _UNPOOLED = 1e3  # the spread of the constants
-_LEAST_SPREAD = 1e-5
+_LEAST_SPREAD = 1e-3
+_STATE_BITS = 12  # the chain would amplify rounding errors, which differ between devices
 
 
 class Pooled(NamedTuple):
@@ -108,7 +109,7 @@ def pool_home_equations(
     turned_cross, turned_score = to_slopes.T @ cross @ to_slopes, score @ to_slopes
     is_pooled = np.arange(len(regressors)) != k - 1
 
-    def sweep(state: tuple[Array, Array], noise: _Noise) -> tuple[tuple[Array, Array], Pooled]:
+    def sweep(state: tuple[Array, Array], noise: _Noise) -> tuple[Any, Pooled]:
         spread, variance = state
         prior = to_slopes.T / spread[:, None] ** 2 @ to_slopes
         own, own_score = (
@@ -138,7 +139,10 @@ def pool_home_equations(
 
         squares = total + jnp.vecdot(slopes, jnp.matvec(cross, slopes) - 2 * score)
         spread = jnp.where(is_pooled, jnp.maximum(jnp.abs(signed), _LEAST_SPREAD), _UNPOOLED)
-        return (spread, squares / noise.chi_squared), Pooled(means, root, jnp.sqrt(variance))
+        later = (
+            lax.reduce_precision(x, 11, _STATE_BITS) for x in (spread, squares / noise.chi_squared)
+        )
+        return tuple(later), Pooled(means, root, jnp.sqrt(variance))
 
     noise = _noise(stream.at(jnp.arange(BURN_IN + sweeps)), score.shape, repeats, dof)
     start = (
