@@ -1,6 +1,8 @@
+import gc
 import os
 from pathlib import Path
 
+import jax
 import pytest
 from hypothesis import settings
 
@@ -16,6 +18,15 @@ def cached_compilations():
     """Tests of the pure functions share the studies' cache."""
     with caching_compilations():
         yield
+
+
+@pytest.fixture(autouse=True)
+def room_for_compiled_code():
+    """Each compiled loop takes memory maps, of which Linux allows a process about 65,000."""
+    maps = Path("/proc/self/maps")
+    if maps.exists() and maps.read_bytes().count(b"\n") > 25_000:
+        jax.clear_caches()
+        gc.collect()
 
 
 @pytest.fixture(scope="session")

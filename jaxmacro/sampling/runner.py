@@ -168,7 +168,7 @@ def run_each(
         long: Divide the items among the hosts, and keep each result in the checkpoint.
         lanes: The most items to batch on one accelerator. By default all that fit its memory.
         chaotic: Rounding errors grow in this function, so on a CPU each device runs the unsharded
-            program, at the cost of a compilation each.
+            program, at the cost of a compilation each. A lone item is never sharded.
     """
     wide = on_accelerator_path()
     program, shared = _prepared(call, then)
@@ -182,7 +182,7 @@ def run_each(
         return width * jax.local_device_count()
 
     def work(group: Sequence[tuple]) -> list[Any]:
-        if chaotic and not wide:
+        if (chaotic or len(items) == 1) and not wide:
             results = _on_each_device(program, arrays, group)
         else:
             results = _together(program, arrays, group, width)

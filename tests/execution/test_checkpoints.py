@@ -43,7 +43,7 @@ def calls(monkeypatch):
 
 
 def rare_draws():
-    return jm.studies.oca(model="extended", countries="DE", draws=100)
+    return jm.studies.oca(model="extended", countries=FEW, draws=20)
 
 
 @pytest.mark.parametrize(

@@ -97,7 +97,7 @@ def test_the_gradient_matches_finite_differences(economy):
     start = np.array([eurozone.PUBLISHED[name] for name in eurozone.BOUNDS])
     for step in np.random.default_rng(0).normal(0, 1e-5, (3, len(start))):
         difference = (wald(start + step)[0] - wald(start - step)[0]) / 2
-        assert wald(start)[1] @ step == pytest.approx(difference, rel=1e-4)
+        assert float(wald(start)[1] @ step) == pytest.approx(float(difference), rel=1e-4)
 
 
 def test_a_run_beyond_the_machines_memory_is_refused(monkeypatch):
