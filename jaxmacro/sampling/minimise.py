@@ -60,10 +60,10 @@ class Box(NamedTuple):
     def point(self, angle: Array) -> Array:
         return jnp.clip(self.lower + self.width * (1 + jnp.sin(angle)) / 2, self.lower, self.upper)
 
-    def angle(self, point: Array) -> Array:
+    def angle(self, point: Array, reach: float = 0.999) -> Array:
         """Just inside the bounds, since the slope vanishes on them."""
         sine = jnp.where(self.width > 0, 2 * (point - self.lower) / self.width - 1, 0)
-        return jnp.arcsin(jnp.clip(sine, -0.999, 0.999))
+        return jnp.arcsin(jnp.clip(sine, -reach, reach))
 
     def at_bound(self, point: Any) -> Any:
         margin = 1e-3 * self.width
@@ -121,7 +121,7 @@ def _descend(
 ) -> tuple[Minimum, tuple]:
     """One search, and the objective's outputs where it ends. Its first line draws `start` in
     towards `centre`, until the objective is defined."""
-    angle = box.angle(centre)
+    angle = box.angle(centre, reach=1)  # only there is the objective known to be defined
     no_memory = _LBFGS.init(angle)
 
     @jax.jit

@@ -208,7 +208,8 @@ def test_a_country_outside_the_union_and_groups_of_ones_own(data):
     np.testing.assert_allclose(rows["value"], shares_of(result)[["SE", "FI"]].mean(axis=1))
 
 
-def test_a_second_run_compiles_nothing(baseline, data):
+def test_a_second_run_compiles_nothing(data):
+    jm.studies.oca(data, countries=FEW)
     again = jm.studies.oca(data, countries=["IT", "ES", "NL"], seed=5, draws=600)
     assert again.seconds["compile"] == 0
 
