@@ -32,10 +32,10 @@ def tables():
     }
 
 
-def build(start=None, with_debt=True, **changes):
+def build(start=None, end=None, with_debt=True, **changes):
     given = {name: frame for name, frame in (tables() | changes).items() if frame is not None}
     dataset = open_dataset(given)
-    return *build_observables(dataset, start, None, with_debt), dataset.log
+    return *build_observables(dataset, start, end, with_debt), dataset.log
 
 
 def test_the_series_follow_appendix_b():
@@ -54,6 +54,54 @@ def test_the_series_follow_appendix_b():
     south = coverage.set_index(["quantity", "region"]).loc["rate", "South"]
     assert list(south) == ["FR IT", pytest.approx(0.5)]
     assert any("South, rate" in step and "FR IT (50%" in step for step in log.steps)
+
+
+def without(name, code, first, last="2030Q1"):
+    frame = tables()[name]
+    frame.loc[first:last, code] = np.nan
+    return frame
+
+
+def test_a_region_goes_on_without_a_member_that_stopped_reporting():
+    spending = without("government_consumption", "RU", "2010Q2")
+    spending["RU"] *= 5  # so that leaving it out would make the level jump
+    series, _, log = build(government_consumption=spending)
+    assert series.index[-1] == QUARTERS[-1]
+    np.testing.assert_allclose(series["g_W"].diff()[1:], 2)
+    assert series["g_W"].iloc[0] == pytest.approx(100 * np.log(13 * 200 / 90) + 2)
+    assert any("World, spending" in s and "without RU in 2010Q2" in s for s in log.steps)
+
+
+def test_a_member_may_start_late_and_pause():
+    rates = table(3.0).assign(EE=14.0)
+    rates.loc[:"2004Q4", "EE"] = rates.loc["2008Q1":"2008Q2", "EE"] = np.nan
+    prices = without("hicp", "GR", "2004Q1", "2004Q1")
+    series, _, log = build(lending_rate=rates, hicp=prices)
+    assert series.index[0] == QUARTERS[1]
+    np.testing.assert_allclose(series["R_N"], 1)  # (10 * 3 + 14) / 11 a year, throughout
+    np.testing.assert_allclose(series["pi_S"], 0.5)
+    assert any("EE in 2003Q1 to 2004Q4, 2008Q1 to 2008Q2" in step for step in log.steps)
+
+
+def test_the_sample_ends_with_a_large_member():
+    series, _, log = build(reer=without("reer", "FR", "2012Q1"))
+    assert str(series.index[-1]) == "2011Q4"
+    assert any("the end is set by reer (FR)" in step for step in log.steps)
+
+
+@pytest.mark.parametrize(
+    ("stops", "end", "last", "rate"),
+    [
+        ("2011Q1", None, "2012Q4", 3),  # the policy rate adds two years
+        ("2012Q3", None, "2012Q2", 2),  # a ragged end decides nothing
+        ("2012Q3", "2012Q4", "2012Q4", 3),
+        ("2011Q1", "2010Q4", "2010Q4", 2),
+    ],
+)
+def test_the_worlds_rate_is_chosen_by_coverage(stops, end, last, rate):
+    series, _, _ = build(end=end, short_rate_world=without("short_rate_world", "US", stops))
+    assert str(series.index[-1]) == last
+    np.testing.assert_allclose(series["R_W"], rate / 4)
 
 
 def test_debt_is_needed_only_for_tax_shocks():
