@@ -26,7 +26,6 @@ from jaxmacro.numerics.random import Stream
 from jaxmacro.numerics.target import for_accelerator
 from jaxmacro.oca.decomposition import growth_shares
 from jaxmacro.oca.models import checked_model
-from jaxmacro.oca.pooling import Pooled, basis, pool_home_equations
 from jaxmacro.var.exact import (
     BlockDraw,
     Regression,
@@ -37,6 +36,7 @@ from jaxmacro.var.exact import (
 )
 from jaxmacro.var.identification import oriented, rotate
 from jaxmacro.var.layout import Layout, summarise_sample
+from jaxmacro.var.pooling import Pooled, basis, pool_home_equations, units_of
 from jaxmacro.var.priors import Minnesota, conjugate_minnesota
 from jaxmacro.var.reduced_form import Blocks
 from jaxmacro.var.restrictions import Scheme
@@ -173,14 +173,6 @@ def _search(
     return lax.while_loop(unfinished, one_round, _Places(none, none - 1, none, impact, root))
 
 
-def _units(series: Array, weights: Array, home: int) -> Float[Array, "country variable"]:
-    """The deviation of each variable: a country's own at home, and one for all abroad."""
-    squares = weights[..., None] ** 2
-    mean = (squares * series).sum(1, keepdims=True) / squares.sum(1, keepdims=True)
-    variance = (squares * (series - mean) ** 2).sum(1) / (squares > 0).sum(1)
-    return jnp.sqrt(jnp.where(np.arange(series.shape[2]) < home, variance, variance.mean(0)))
-
-
 def joint_shares(
     key: Array,
     series: Float[Array, "country time variable"],
@@ -225,7 +217,7 @@ def joint_shares(
     rows, dof, foreign = jax.vmap(estimate, out_axes=(0, 0, -1))(series, weights)
     for_pooling, for_search = Stream.from_key(key).split(2)
     units, sweeps = (
-        _units(series[:, lags:], weights[:, lags:], layout.home),
+        units_of(series[:, lags:], weights[:, lags:], layout.home),
         math.ceil(draws / _REPEATS),
     )
     pooled = pool_home_equations(

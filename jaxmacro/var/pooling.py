@@ -48,6 +48,14 @@ def basis(layout: Layout) -> Float[np.ndarray, "coefficient regressor"]:
     )
 
 
+def units_of(series: Array, weights: Array, home: int) -> Float[Array, "country variable"]:
+    """The deviation of each variable: a country's own at home, and one for all abroad."""
+    squares = weights[..., None] ** 2
+    mean = (squares * series).sum(1, keepdims=True) / squares.sum(1, keepdims=True)
+    variance = (squares * (series - mean) ** 2).sum(1) / (squares > 0).sum(1)
+    return jnp.sqrt(jnp.where(np.arange(series.shape[2]) < home, variance, variance.mean(0)))
+
+
 def _inverse_root(precision: Array) -> Array:
     """Lower triangular R with R R' the inverse."""
     factor = lax.linalg.cholesky(precision[..., ::-1, ::-1], symmetrize_input=False)

@@ -4,10 +4,10 @@ import numpy as np
 from scipy import stats
 
 from jaxmacro.numerics.random import Stream
-from jaxmacro.oca.pooling import basis, pool_home_equations
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.runner import run
 from jaxmacro.var import Layout
+from jaxmacro.var.pooling import basis, pool_home_equations
 
 LAYOUT, COUNTRIES, PERIODS = Layout(3, 1, foreign=2), 5, 4000
 
