@@ -72,21 +72,27 @@ class Dataset:
             )
         return table[wanted].copy()
 
-    def tables(self, name: str, by: Sequence[str]) -> dict[tuple[str, ...], pd.DataFrame]:
-        """A series with further keys, such as projections by vintage and variable."""
-        return {key: self._finished(name, table) for key, table in self._read(name, by).items()}
+    def tables(
+        self, name: str, by: Sequence[str], only: Sequence[str] = ()
+    ) -> dict[tuple[str, ...], pd.DataFrame]:
+        """A series with further keys, such as projections by vintage and variable.
 
-    def _read(self, name: str, by: Sequence[str] | None) -> Any:
+        `only` names the labels of the last key to keep; by default all.
+        """
+        groups = self._read(name, by, only)
+        return {key: self._finished(name, table) for key, table in groups.items()}
+
+    def _read(self, name: str, by: Sequence[str] | None, only: Sequence[str] = ()) -> Any:
         """The table, or with `by` its groups. A batch's variants share it, so copy to change it."""
         source, reading = self._prepare(name)
         content = _digest(source) if isinstance(source, pd.DataFrame | pd.Series) else ""
 
         def read(log: DataLog) -> tuple[Any, str]:
             own = replace(reading, log=log)
-            found = read_source(source, own) if by is None else read_groups(source, by, own)
+            found = read_source(source, own) if by is None else read_groups(source, by, own, only)
             return found, content or note_input(Path(source).expanduser())
 
-        identity = content or source, name, by, reading.options, reading.caller
+        identity = content or source, name, by, only, reading.options, reading.caller
         found, digest = read_once(identity, read, self.log)
         self._record(name, digest)
         return found
@@ -127,7 +133,9 @@ class Dataset:
                     f"{SETTINGS_FILE}, [{name}]: there is no column '{old}' to rename. "
                     + suggest(old, table.columns)
                 )
-        table = table.rename(columns=rename).dropna(axis=1, how="all")
+        table = table.rename(columns=rename) if rename else table.copy()
+        if (empty := pd.isna(table.to_numpy()).all(0)).any():
+            table = table.loc[:, ~empty]
         if table.columns.has_duplicates:
             twice = listing(table.columns[table.columns.duplicated()])
             raise InputError(

@@ -34,7 +34,7 @@ def to_frequency(
             f"{name} is {ADJECTIVES[own]}, but {ADJECTIVES[frequency]} data are needed. "
             "Give a series at that frequency or a finer one."
         )
-    groups = table.sort_index().groupby(lambda period: period.asfreq(frequency))
+    groups = table.sort_index().groupby(table.index.sort_values().asfreq(frequency))
     counts = groups.count()
     if own == "D":
         complete = table.sort_index().apply(_covered_by_days, periods=counts.index)

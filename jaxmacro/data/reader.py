@@ -81,11 +81,14 @@ def read_source(source: Source, reading: Reading) -> pd.DataFrame:
 
 
 def read_groups(
-    source: Source, by: Sequence[str], reading: Reading
+    source: Source, by: Sequence[str], reading: Reading, only: Sequence[str] = ()
 ) -> dict[tuple[str, ...], pd.DataFrame]:
-    """One table for each combination of the dimensions `by`, from one pass over the source."""
+    """One table for each combination of the dimensions `by`, from one pass over the source.
+
+    `only` names the labels of the last dimension to keep; by default all.
+    """
     parts = split(_observe(source, reading), by, reading)
-    return {key: pivot(part, reading) for key, part in parts}
+    return {key: pivot(part, reading) for key, part in parts if not only or key[-1] in only}
 
 
 def _observe(source: Source, reading: Reading) -> Observations:
