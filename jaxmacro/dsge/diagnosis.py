@@ -6,25 +6,12 @@ import numpy as np
 import scipy.linalg
 
 from jaxmacro.dsge.doubling import Status
-from jaxmacro.dsge.first_order import Solution, solve
-from jaxmacro.dsge.linear import LinearSystem, linearise
+from jaxmacro.dsge.first_order import Solution
+from jaxmacro.dsge.linear import LinearSystem
 from jaxmacro.dsge.model import Model, Params
-from jaxmacro.dsge.steady import SteadyState, steady_state
+from jaxmacro.dsge.one_off import Solved, solve_once
+from jaxmacro.dsge.steady import SteadyState
 from jaxmacro.errors import InputError, listing
-from jaxmacro.sampling.compiler import dense
-from jaxmacro.sampling.runner import run
-
-
-@dense
-def _solved(model: Model, params: Params) -> tuple[SteadyState, LinearSystem, Solution]:
-    steady = steady_state(model, params)
-    return steady, linearise(model, params, steady.values), solve(model, params)
-
-
-def _solve_at(model: Model, params: Params | None) -> tuple[SteadyState, LinearSystem, Solution]:
-    """All parameters are passed as arguments, so that any values share one compilation."""
-    values = {**model.parameters, **(params or {})}
-    return run(_solved, model, {k: np.float64(v) for k, v in values.items() if v is not None})
 
 
 def checked_solution(model: Model, params: Params | None = None) -> Solution:
@@ -33,17 +20,22 @@ def checked_solution(model: Model, params: Params | None = None) -> Solution:
     Args:
         model, params: As in `solve`. They cannot be traced.
     """
-    steady, system, solution = _solve_at(model, params)
-    if failure := _failure(model, steady, system, solution):
+    return checked(model, params).solution
+
+
+def checked(model: Model, params: Params | None) -> Solved:
+    solved = solve_once(model, params)
+    if failure := _failure(model, solved):
         raise InputError(failure)
-    return solution
+    return solved
 
 
 def is_solvable(model: Model, params: Params) -> bool:
-    return not _failure(model, *_solve_at(model, params))
+    return not _failure(model, solve_once(model, params))
 
 
-def _failure(model: Model, steady: SteadyState, system: LinearSystem, solution: Solution) -> str:
+def _failure(model: Model, solved: Solved) -> str:
+    _, (steady, system, _), solution = solved
     if solution.status == Status.NO_STEADY_STATE:
         return _no_steady_state(model, steady)
     if solution.status != Status.DETERMINATE:
@@ -56,12 +48,12 @@ def _failure(model: Model, steady: SteadyState, system: LinearSystem, solution: 
     return ""
 
 
-def roots(model: Model, params: Params | None = None) -> np.ndarray:
+def roots(model: Model, solved: Solved) -> np.ndarray:
     """The moduli of the model's roots in rising order, one for each state and forward variable.
 
     A determinate model has as many above one as it has forward-looking variables.
     """
-    return np.abs(_eigenvalues(model, _solve_at(model, params)[1]))
+    return np.abs(_eigenvalues(model, solved.expansion.system))
 
 
 def _square(model: Model, block: np.ndarray, columns: np.ndarray) -> np.ndarray:

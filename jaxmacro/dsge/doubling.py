@@ -11,15 +11,13 @@ stable solution, and X is then its rule for f. Each step inverts a matrix only a
 from enum import IntEnum
 from functools import partial
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import lax
-from jaxtyping import Array, Float, Int
+from jaxtyping import Float, Int
 
 from jaxmacro.dsge.linear import LinearSystem
 from jaxmacro.dsge.model import Model, Timing
 from jaxmacro.numerics import dense
+from jaxmacro.numerics.backend import Array, custom_jvp, ops, xp
 from jaxmacro.numerics.matrix_equations import MAX_DOUBLINGS, largest, solve_stein
 
 VANISHED, EXPLODED = 1e-9, 1e30
@@ -35,7 +33,7 @@ class Status(IntEnum):
 
 def current_matrix(system: LinearSystem, rule: Array, timing: Timing) -> Array:
     """The coefficients on y_t once expectations follow E_t f_(t+1) = rule s_t."""
-    return system.now.at[:, timing.states].add(system.lead @ rule, unique_indices=True)
+    return ops.added(system.now, np.s_[:, timing.states], system.lead @ rule)
 
 
 def response_matrix(system: LinearSystem, rule: Array, timing: Timing) -> Array:
@@ -50,8 +48,8 @@ def _terminal_rule(system: LinearSystem, timing: Timing) -> Array:
     models, such as those with an equation that has no current variable.
     """
     states, forward = timing
-    size = jnp.abs(system.now).at[:, states].add(jnp.abs(system.lag))
-    size = size.at[:, forward].add(jnp.abs(system.lead))
+    size = ops.added(xp.abs(system.now), np.s_[:, states], xp.abs(system.lag))
+    size = ops.added(size, np.s_[:, forward], xp.abs(system.lead))
     weight = (size / size.max(axis=1, keepdims=True)).max(axis=0)
     pattern = np.random.default_rng(0).uniform(-0.1, 0.1, (len(forward), len(states)))
     return weight[states] / weight[forward, None] * pattern
@@ -65,11 +63,11 @@ def _final_sizes(backward: Array, forward: Array) -> Array:
         return (sizes.max() > VANISHED) & (sizes.max() < EXPLODED) & (step < MAX_DOUBLINGS)
 
     def square(carry: tuple) -> tuple:
-        e, f = (jnp.linalg.matrix_power(matrix, 8) for matrix in carry[:2])
-        return e, f, jnp.stack([largest(e), largest(f)]), carry[-1] + 3
+        e, f = (xp.linalg.matrix_power(matrix, 8) for matrix in carry[:2])
+        return e, f, xp.stack([largest(e), largest(f)]), carry[-1] + 3
 
-    sizes = lax.while_loop(undecided, square, (backward, forward, jnp.ones(2), 0))[2]
-    return jnp.nan_to_num(sizes, nan=jnp.inf)
+    sizes = ops.while_loop(undecided, square, (backward, forward, xp.ones(2), 0))[2]
+    return xp.nan_to_num(sizes, nan=xp.inf)
 
 
 def _polished(system: LinearSystem, rule: Array, timing: Timing) -> tuple[Array, Array, Array]:
@@ -87,15 +85,15 @@ def _polished(system: LinearSystem, rule: Array, timing: Timing) -> tuple[Array,
     def improve(carry: tuple) -> tuple:
         rule, response, residual, _, step = carry
         slopes = response[forward] @ system.lead, response[states] @ system.lag
-        return examined(rule + jnp.nan_to_num(solve_stein(*slopes, residual)), step + 1)
+        return examined(rule + xp.nan_to_num(solve_stein(*slopes, residual)), step + 1)
 
-    rule, response, _, error, _ = lax.while_loop(
+    rule, response, _, error, _ = ops.while_loop(
         lambda carry: (carry[3] > 1e-11) & (carry[4] < 3), improve, examined(rule, 0)
     )
     return rule, response, error
 
 
-@partial(jax.custom_jvp, nondiff_argnums=(0,))
+@partial(custom_jvp, static=1)
 def forward_rule(
     model: Model, system: LinearSystem
 ) -> tuple[Float[Array, "forward state"], Float[Array, "variable equation"], Int[Array, ""]]:
@@ -103,7 +101,7 @@ def forward_rule(
     states, forward = model.timing
     terminal = _terminal_rule(system, model.timing)
     first = -dense.solve(
-        current_matrix(system, terminal, model.timing), jnp.hstack([system.lag, system.lead])
+        current_matrix(system, terminal, model.timing), xp.hstack([system.lag, system.lead])
     )
     on_lag, on_lead = first[:, : len(states)], first[:, len(states) :]
     radius = 1 + model.unit_root_tolerance  # rescaling time makes unit roots stable
@@ -114,10 +112,10 @@ def forward_rule(
 
     def double(carry: tuple) -> tuple:
         e, y, x, f, _, step = carry
-        inverse = dense.inverse(jnp.eye(len(f)) - x @ y)
+        inverse = dense.inverse(xp.eye(len(f)) - x @ y)
         through, back, ahead = x @ e, f @ inverse, e @ y @ inverse
         e, y, x, f = e @ e + ahead @ through, y + ahead @ f, x + back @ through, back @ f
-        return e, y, x, f, jnp.stack([largest(e), largest(f)]), step + 1
+        return e, y, x, f, xp.stack([largest(e), largest(f)]), step + 1
 
     period = (
         on_lag[states] / radius,
@@ -125,13 +123,13 @@ def forward_rule(
         on_lag[forward] - terminal,
         on_lead[forward] * radius,
     )
-    e, y, rule, f, _, _ = lax.while_loop(unsettled, double, (*period, jnp.ones(2), 0))
-    inverse = dense.inverse(jnp.eye(len(f)) - rule @ y)
+    e, y, rule, f, _, _ = ops.while_loop(unsettled, double, (*period, xp.ones(2), 0))
+    inverse = dense.inverse(xp.eye(len(f)) - rule @ y)
     sizes = _final_sizes(e + y @ inverse @ (rule @ e), inverse @ f)
     rule, response, error = _polished(system, rule + terminal, model.timing)
     unique = sizes.max() <= VANISHED
-    status = jnp.select(
-        [~jnp.isfinite(first).all() | (unique & ~(error < 1e-6)), unique, sizes[1] > sizes[0]],
+    status = xp.select(
+        [~xp.isfinite(first).all() | (unique & ~(error < 1e-6)), unique, sizes[1] > sizes[0]],
         [Status.SINGULAR.value, Status.DETERMINATE.value, Status.INDETERMINATE.value],
         Status.UNSTABLE.value,
     )
@@ -141,6 +139,8 @@ def forward_rule(
 @forward_rule.defjvp
 def _rule_tangent(model: Model, primals: tuple, tangents: tuple) -> tuple[tuple, tuple]:
     """Differentiate lag + now P + lead X P[states] = 0, a Stein equation in the change of X."""
+    from jax.dtypes import float0
+
     (system,), (change,) = primals, tangents
     states, forward = model.timing
     rule, response, status = forward_rule(model, system)
@@ -148,4 +148,4 @@ def _rule_tangent(model: Model, primals: tuple, tangents: tuple) -> tuple[tuple,
     known = response[forward] @ (change.lag + direct @ policy)
     moved = solve_stein(response[forward] @ system.lead, policy[states], known)
     shifted = response @ current_matrix(system._replace(now=direct), moved, model.timing) @ response
-    return (rule, response, status), (moved, shifted, np.zeros(status.shape, jax.dtypes.float0))
+    return (rule, response, status), (moved, shifted, np.zeros(status.shape, float0))

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import jax.numpy as jnp
-from jaxtyping import Array, Float
+from jaxtyping import Float
 
 from jaxmacro.dsge.first_order import Solution
-from jaxmacro.var import responses as var
+from jaxmacro.numerics.backend import Array, ops, xp
 
 
 def impulse_responses(
@@ -18,7 +17,11 @@ def impulse_responses(
     Args:
         solution, horizon: From `solve`, and the static last horizon. Impact is horizon 0.
     """
-    return var.impulse_responses(solution.transition.T, solution.loading, lags=1, horizon=horizon)
+
+    def step(now: Array, _: Array) -> tuple[Array, Array]:
+        return solution.transition @ now, now
+
+    return ops.scan(step, solution.loading, xp.arange(horizon + 1))[1]
 
 
 def variance_decomposition(
@@ -30,8 +33,10 @@ def variance_decomposition(
         solution, horizon: As in `impulse_responses`, which gives R.
     """
     responses = impulse_responses(solution, horizon=horizon)
-    rounding = jnp.abs(responses) < 1e-12 * jnp.abs(responses).max(axis=(0, 1))
-    return var.variance_decomposition(jnp.where(rounding, 0, responses))
+    rounding = xp.abs(responses) < 1e-12 * xp.abs(responses).max(axis=(0, 1))
+    variance = xp.cumsum(xp.where(rounding, 0, responses) ** 2, axis=0)
+    whole = variance.sum(axis=2, keepdims=True)
+    return variance / xp.where(whole > 0, whole, 1)
 
 
 def simulate(
@@ -48,13 +53,13 @@ def simulate(
         start: The period before the first; by default the steady state.
         keep: Static positions of the variables to return; by default all.
     """
+    from jaxmacro.var.responses import propagate  # it loads JAX
+
     size, samples = len(solution.transition), innovations.shape[2:]
     flat = innovations.reshape(*innovations.shape[:2], -1)
-    before = jnp.zeros(size) if start is None else jnp.asarray(start, dtype=float)
-    history = jnp.broadcast_to(before.reshape(size, -1), (1, size, flat.shape[2]))
-    paths = var.propagate(
-        solution.transition.T, history, flat, lambda now: solution.impact @ now, keep
-    )
+    before = xp.zeros(size) if start is None else xp.asarray(start, dtype=float)
+    history = xp.broadcast_to(before.reshape(size, -1), (1, size, flat.shape[2]))
+    paths = propagate(solution.transition.T, history, flat, lambda now: solution.impact @ now, keep)
     return paths.reshape(*paths.shape[:2], *samples)
 
 
@@ -73,7 +78,9 @@ def historical_decomposition(
     Args:
         solution, innovations, start: As in `simulate`.
     """
+    from jaxmacro.var.responses import shock_contributions
+
     return History(
-        var.shock_contributions(solution.transition.T, solution.impact, innovations, lags=1),
-        simulate(solution, jnp.zeros_like(innovations), start=start),
+        shock_contributions(solution.transition.T, solution.impact, innovations, lags=1),
+        simulate(solution, xp.zeros_like(innovations), start=start),
     )

@@ -2,14 +2,13 @@
 
 from typing import NamedTuple
 
-import jax.numpy as jnp
-from jax import lax
-from jaxtyping import Array, Bool, Float, Int
+import numpy as np
+from jaxtyping import Bool, Float, Int
 
 from jaxmacro.dsge.doubling import Status, forward_rule
-from jaxmacro.dsge.linear import LinearSystem, linearise
+from jaxmacro.dsge.linear import Expansion, LinearSystem, expand
 from jaxmacro.dsge.model import Model, Params
-from jaxmacro.dsge.steady import SteadyState, steady_state
+from jaxmacro.numerics.backend import Array, ops, xp
 from jaxmacro.numerics.matrix_equations import largest
 
 
@@ -43,32 +42,30 @@ def solve(model: Model, params: Params | None = None) -> Solution:
     Args:
         model, params: The static model, and scalars by name in place of its own values.
     """
-    steady = steady_state(model, params)
-    system = linearise(model, params, steady.values)
-    size = lax.stop_gradient(jnp.abs(jnp.hstack(system[:3])).max(axis=1, keepdims=True))
+    return solve_expansion(model, expand(model, params))
+
+
+def solve_expansion(model: Model, expansion: Expansion) -> Solution:
+    system = expansion.system
+    size = ops.stop_gradient(xp.abs(xp.hstack(system[:3])).max(axis=1, keepdims=True))
     system = LinearSystem(*(block / size for block in system))  # pivoting needs like rows
     _, response, status = forward_rule(model, system)
-    return assemble(model, params, steady, system, response, status)
+    return assemble(model, expansion._replace(system=system), response, status)
 
 
 def assemble(
-    model: Model,
-    params: Params | None,
-    steady: SteadyState,
-    system: LinearSystem,
-    response: Float[Array, "variable equation"],
-    status: Array,
+    model: Model, expansion: Expansion, response: Float[Array, "variable equation"], status: Array
 ) -> Solution:
     """The solution, from the `response_matrix` of some rule for expectations."""
-    states, forward = model.timing
-    impact, empty = response @ system.shock, jnp.zeros_like(system.now)
-    regular = (largest(response) < 1e13) & jnp.isfinite(impact).all()
-    status = jnp.where((status == Status.DETERMINATE) & ~regular, Status.SINGULAR.value, status)
+    (steady, system, shock_factor), (states, forward) = expansion, model.timing
+    impact, empty = response @ system.shock, xp.zeros_like(system.now)
+    regular = (largest(response) < 1e13) & xp.isfinite(impact).all()
+    status = xp.where((status == Status.DETERMINATE) & ~regular, Status.SINGULAR.value, status)
     return Solution(
         steady_state=steady.values,
-        transition=empty.at[:, states].set(response @ system.lag, unique_indices=True),
+        transition=ops.added(empty, np.s_[:, states], response @ system.lag),
         impact=impact,
-        shock_factor=model.shock_factor(model.calibration(params)),
-        anticipation=empty.at[:, forward].set(response @ system.lead, unique_indices=True),
-        status=jnp.where(steady.found, status, Status.NO_STEADY_STATE.value),
+        shock_factor=shock_factor,
+        anticipation=ops.added(empty, np.s_[:, forward], response @ system.lead),
+        status=xp.where(steady.found, status, Status.NO_STEADY_STATE.value),
     )

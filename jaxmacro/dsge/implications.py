@@ -1,6 +1,5 @@
 """What a model implies, in the outermost functions that a study compiles."""
 
-from collections import OrderedDict
 from typing import Any
 
 import jax
@@ -8,29 +7,11 @@ from jaxtyping import Array, Float
 
 from jaxmacro.dsge import dynamics
 from jaxmacro.dsge.first_order import Solution, solve
-from jaxmacro.dsge.likelihood import Measurement, smooth_solution
+from jaxmacro.dsge.likelihood import smooth_solution
+from jaxmacro.dsge.measurement import Measurement
 from jaxmacro.dsge.model import Model, Params
 from jaxmacro.dsge.priors import JointPrior
-from jaxmacro.dsge.second_moments import Moments, moments
 from jaxmacro.sampling.compiler import dense
-
-
-@dense
-def parameter_values(model: Model, params: Params) -> OrderedDict[str, Any]:
-    """With the derived ones, in the model's order."""
-    p = model.calibration(params)
-    return OrderedDict((name, p[name]) for name in p.names())
-
-
-@dense
-def implied(
-    solution: Solution, horizon: int, lags: int, hp_filter: float
-) -> tuple[Any, Any, Moments]:
-    return (
-        dynamics.impulse_responses(solution, horizon=horizon),
-        dynamics.variance_decomposition(solution, horizon=horizon),
-        moments(solution, lags=lags, hp_filter=hp_filter),
-    )
 
 
 @dense

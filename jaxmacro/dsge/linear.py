@@ -1,12 +1,13 @@
 """The model's first-order expansion around its steady state."""
 
+from functools import partial
 from typing import NamedTuple
 
-import jax
-import jax.numpy as jnp
-from jaxtyping import Array, Float
+from jaxtyping import Float
 
 from jaxmacro.dsge.model import Model, Params
+from jaxmacro.dsge.steady import SteadyState, steady_state
+from jaxmacro.numerics.backend import Array, ops, xp
 
 
 class LinearSystem(NamedTuple):
@@ -18,9 +19,18 @@ class LinearSystem(NamedTuple):
     shock: Float[Array, "equation shock"]
 
 
-def linearise(model: Model, params: Params | None, steady: Array) -> LinearSystem:
-    p = model.calibration(params)
+class Expansion(NamedTuple):
+    """All that a first-order solver needs of a model's equations."""
+
+    steady: SteadyState
+    system: LinearSystem
+    shock_factor: Float[Array, "shock shock"]
+
+
+def expand(model: Model, params: Params | None) -> Expansion:
+    p, steady = model.calibration(params), steady_state(model, params)
     states, forward = model.timing
-    point = jnp.zeros_like(steady) if model.linear else steady
-    dates = point[states], point, point[forward], jnp.zeros(len(model.shocks))
-    return LinearSystem(*jax.jacfwd(lambda at: model.residuals(*at, steady=steady, p=p))(dates))
+    point = xp.zeros_like(steady.values) if model.linear else steady.values
+    dates = point[states], point, point[forward], xp.zeros(len(model.shocks))
+    _, slopes = ops.linearised(partial(model.residuals, steady=steady.values, p=p), *dates)
+    return Expansion(steady, LinearSystem(*slopes), model.shock_factor(p))

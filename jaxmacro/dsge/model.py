@@ -3,17 +3,17 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Float
+from jaxtyping import Float
 
 from jaxmacro.errors import InputError, listing, suggest
+from jaxmacro.numerics.backend import Array, in_numpy, ops, xp
 from jaxmacro.numerics.matrix_equations import UNIT_ROOT_TOLERANCE
 
 Params = Mapping[str, Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class Values:
@@ -44,6 +44,12 @@ class Values:
 
 
 Equations = Callable[[Values, Values, Values, Values, Values], Sequence[Any]]
+
+
+def takes_numpy(equations: Function) -> Function:
+    """Mark equations that work on NumPy's numbers and on `Dual` ones, besides JAX's."""
+    equations.takes_numpy = True  # type: ignore[attr-defined]
+    return equations
 
 
 class Timing(NamedTuple):
@@ -88,11 +94,17 @@ class Model:
             raise InputError(f"The model names {listing(repeated)} twice. Use each name once.")
         object.__setattr__(self, "timing", self._trace_timing())
 
+    @property
+    def takes_numpy(self) -> bool:
+        """Whether NumPy can evaluate and differentiate the equations, as for a model file."""
+        both = self.equations, self.static_equations or self.equations
+        return all(hasattr(equations, "takes_numpy") for equations in both)
+
     def _trace_timing(self) -> Timing:
         """Run the equations on abstract numbers, to see which lags and leads they read."""
         read: list[set[str]] = []
 
-        def trace(zero: Array) -> None:
+        def trace(zero: Any) -> None:
             steady = Values("variable", dict.fromkeys(self.variables, zero))
             dates = [Values("variable", steady._values, steady) for _ in range(3)]
             shocks = Values("shock", dict.fromkeys(self.shocks, zero))
@@ -105,7 +117,12 @@ class Model:
                 )
             read.extend(date._read for date in dates)
 
-        jax.eval_shape(trace, 0.0)
+        if self.takes_numpy:
+            in_numpy(trace, np.float64(0))
+        else:
+            from jax import eval_shape
+
+            eval_shape(trace, 0.0)
         if unused := [name for name in self.variables if not any(name in r for r in read)]:
             raise InputError(f"No equation has {listing(unused)}. Use or remove each variable.")
         return Timing(*(np.flatnonzero([v in read[d] for v in self.variables]) for d in (0, 2)))
@@ -131,7 +148,7 @@ class Model:
         """The equations on arrays. `lag` and `lead` hold only the variables in `timing`."""
         dates = self.dated(lag, now, lead, named(steady, self.variables))
         found = self.equations(*dates, named(shocks, self.shocks, kind="shock"), p)
-        return jnp.asarray(found, dtype=float)
+        return ops.vector(found)
 
     def dated(
         self, lag: Array, now: Array, lead: Array, steady: Values
@@ -145,7 +162,7 @@ class Model:
         rest = named(values, self.variables, named(values, self.variables))
         no_shocks = Values("shock", dict.fromkeys(self.shocks, 0.0))
         equations = self.static_equations or self.equations
-        return jnp.asarray(equations(rest, rest, rest, no_shocks, p), dtype=float)
+        return ops.vector(equations(rest, rest, rest, no_shocks, p))
 
     def label(self, equation: int) -> str:
         return self.labels[equation] if self.labels else f"equation {equation + 1}"
@@ -155,14 +172,14 @@ class Model:
         scale = {} if self.shock_scale is None else self.shock_scale(p)
         if isinstance(scale, Mapping):
             scale = in_order(scale, self.shocks, "shock", default=1.0)
-        scale = jnp.asarray(scale, dtype=float)
-        return jnp.diag(scale) if scale.ndim == 1 else scale
+        scale = xp.asarray(scale, dtype=float)
+        return xp.diag(scale) if scale.ndim == 1 else scale
 
 
 def named(
     values: Array, names: Sequence[str], steady_state: Values | None = None, kind: str = "variable"
 ) -> Values:
-    return Values(kind, dict(zip(names, jnp.unstack(values), strict=True)), steady_state)
+    return Values(kind, dict(zip(names, xp.unstack(values), strict=True)), steady_state)
 
 
 def in_order(values: Params, names: Sequence[str], kind: str, default: float = 0.0) -> Array:
@@ -170,4 +187,4 @@ def in_order(values: Params, names: Sequence[str], kind: str, default: float = 0
     for name in values:
         if name not in names:
             raise InputError(f"Unknown {kind} '{name}'. {suggest(name, names)}")
-    return jnp.asarray([values.get(name, default) for name in names], dtype=float)
+    return xp.asarray([values.get(name, default) for name in names], dtype=float)

@@ -11,8 +11,10 @@ import numpy as np
 from jaxtyping import Array
 
 from jaxmacro.dsge.diagnosis import checked_solution, roots
-from jaxmacro.dsge.likelihood import Measurement, as_measurement, log_likelihood
+from jaxmacro.dsge.likelihood import log_likelihood
+from jaxmacro.dsge.measurement import Measurement, as_measurement
 from jaxmacro.dsge.model import Model
+from jaxmacro.dsge.one_off import solve_once
 from jaxmacro.dsge.priors import JointPrior
 from jaxmacro.errors import InputError, listing
 from jaxmacro.sampling.compiler import dense
@@ -126,7 +128,8 @@ def estimate(
         )
     prior, measurement = JointPrior(priors), as_measurement(observed)
     values = _checked_start(model, prior, start or {}, measurement)
-    has_unit_root = (np.abs(roots(model, values) - 1) <= abs(model.unit_root_tolerance)).any()
+    moduli = roots(model, solve_once(model, values))
+    has_unit_root = (np.abs(moduli - 1) <= abs(model.unit_root_tolerance)).any()
     if measurement.start == "diffuse" and not has_unit_root:
         measurement = replace(measurement, start="stationary")
     density = Density(model, prior, np.asarray(observations, dtype=float), measurement)

@@ -2,14 +2,11 @@
 
 from typing import NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import lax
-from jax.core import Tracer
-from jaxtyping import Array, Bool, Float
+from jaxtyping import Bool, Float
 
 from jaxmacro.dsge.first_order import Solution
+from jaxmacro.numerics.backend import Array, ops, xp
 from jaxmacro.numerics.matrix_equations import (
     accumulated_covariance,
     solve_lyapunov,
@@ -29,7 +26,7 @@ class Moments(NamedTuple):
 
     @property
     def variance(self) -> Float[Array, " variable"]:
-        return jnp.diagonal(self.covariance, axis1=-2, axis2=-1)
+        return xp.diagonal(self.covariance, axis1=-2, axis2=-1)
 
 
 def moments(solution: Solution, *, lags: int = 5, hp_filter: float = 0.0) -> Moments:
@@ -48,49 +45,48 @@ def moments(solution: Solution, *, lags: int = 5, hp_filter: float = 0.0) -> Mom
     permanent = solution.loading - loading
 
     def filtered() -> tuple[Array, ...]:
-        differences = jnp.linalg.matrix_power(jnp.eye(len(decay)) - transition, 4)
+        differences = xp.linalg.matrix_power(xp.eye(len(decay)) - transition, 4)
         return *_filtered(solution, lags, hp_filter), differences @ permanent
+
+    def variances(_: None, one: Array) -> tuple[None, Array]:
+        return None, xp.diag(solve_lyapunov(decay, xp.outer(one, one)))
 
     def plain() -> tuple[Array, ...]:
         covariance = solve_lyapunov(decay, loading @ loading.T)
-        _, autocovariance = lax.scan(
-            lambda last, _: (decay @ last, jnp.diag(decay @ last)), covariance, length=lags
+        _, autocovariance = ops.scan(
+            lambda last, _: (decay @ last, xp.diag(decay @ last)), covariance, np.arange(lags)
         )
-        parts = lax.map(lambda one: jnp.diag(solve_lyapunov(decay, jnp.outer(one, one))), loading.T)
-        return covariance, autocovariance, parts, permanent
+        return covariance, autocovariance, ops.scan(variances, None, loading.T)[1], permanent
 
-    if isinstance(hp_filter, Tracer):
-        covariance, autocovariance, parts, lasting = lax.cond(hp_filter != 0, filtered, plain)
-    else:
-        covariance, autocovariance, parts, lasting = filtered() if hp_filter else plain()
-    variance = jnp.diag(covariance)
-    drift = jnp.diag(accumulated_covariance(transition, lasting @ lasting.T, 8))
+    covariance, autocovariance, parts, lasting = ops.cond(hp_filter != 0, filtered, plain)
+    variance = xp.diag(covariance)
+    drift = xp.diag(accumulated_covariance(transition, lasting @ lasting.T, 8))
     rounding = 1e-24 * (variance + drift).max()
-    stationary = jnp.abs(drift) <= 1e-12 * variance + 1e4 * rounding
-    divisor = jnp.where(variance > rounding, variance, jnp.inf)
+    stationary = xp.abs(drift) <= 1e-12 * variance + 1e4 * rounding
+    divisor = xp.where(variance > rounding, variance, xp.inf)
     return Moments(
-        covariance=jnp.where(stationary & stationary[:, None], covariance, jnp.nan),
-        autocorrelation=jnp.where(stationary, autocovariance / divisor, jnp.nan),
-        variance_shares=jnp.where(stationary, parts / divisor, jnp.nan).T,
+        covariance=xp.where(stationary & stationary[:, None], covariance, xp.nan),
+        autocorrelation=xp.where(stationary, autocovariance / divisor, xp.nan),
+        variance_shares=xp.where(stationary, parts / divisor, xp.nan).T,
         stationary=stationary,
     )
 
 
 def _filtered(solution: Solution, lags: int, smoothing: float) -> tuple[Array, Array, Array]:
     """Covariance, autocovariances and each shock's variances, by integrating the spectrum."""
-    identity = jnp.eye(len(solution.transition))
+    identity = xp.eye(len(solution.transition))
 
     def add(totals: tuple, frequency: Array) -> tuple[tuple, None]:
-        curvature = 4 * smoothing * (1 - jnp.cos(frequency)) ** 2
-        system = identity - solution.transition * jnp.exp(-1j * frequency)
-        response = jnp.linalg.solve(system, solution.loading + 0j) * curvature / (1 + curvature)
+        curvature = 4 * smoothing * (1 - xp.cos(frequency)) ** 2
+        system = identity - solution.transition * xp.exp(-1j * frequency)
+        response = ops.solve(system, solution.loading + 0j) * curvature / (1 + curvature)
         power = response.real**2 + response.imag**2
-        waves = jnp.cos(frequency * np.arange(1, lags + 1))
-        terms = (response @ response.conj().T).real, jnp.outer(waves, power.sum(axis=1)), power.T
-        return jax.tree.map(lambda total, term: total + term / FREQUENCIES, totals, terms), None
+        waves = xp.cos(frequency * np.arange(1, lags + 1))
+        terms = (response @ response.conj().T).real, xp.outer(waves, power.sum(axis=1)), power.T
+        return tuple(x + term / FREQUENCIES for x, term in zip(totals, terms, strict=True)), None
 
-    empty = 0 * identity, jnp.zeros((lags, len(identity))), jnp.zeros_like(solution.loading.T)
-    return lax.scan(add, empty, np.pi * (jnp.arange(FREQUENCIES) + 0.5) / FREQUENCIES)[0]
+    empty = 0 * identity, xp.zeros((lags, len(identity))), xp.zeros_like(solution.loading.T)
+    return ops.scan(add, empty, np.pi * (xp.arange(FREQUENCIES) + 0.5) / FREQUENCIES)[0]
 
 
 def forecast_covariance(solution: Solution, *, periods: int) -> Float[Array, "variable variable"]:

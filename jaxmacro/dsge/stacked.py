@@ -13,7 +13,7 @@ from jaxtyping import Array, Bool, Float
 
 from jaxmacro.dsge.doubling import Status, current_matrix, response_matrix
 from jaxmacro.dsge.first_order import Solution, assemble
-from jaxmacro.dsge.linear import LinearSystem, linearise
+from jaxmacro.dsge.linear import LinearSystem, expand
 from jaxmacro.dsge.model import Model, Params, Values, named
 from jaxmacro.dsge.steady import steady_state
 from jaxmacro.errors import InputError, suggest
@@ -76,9 +76,8 @@ def solve_stacked(
     if isinstance(periods, int) and periods < 2:
         raise InputError(f"periods is {periods}. The stacked solver needs at least 2.")
     states, forward = model.timing
-    steady = steady_state(model, params)
-    rest = steady.values
-    system = linearise(model, params, rest)
+    expansion = expand(model, params)
+    rest, system = expansion.steady.values, expansion.system
     ending = jax.jacfwd(lambda at: _terminal_residuals(model, terminal, rest, *at))(
         (rest[states], rest, rest[forward])
     )
@@ -90,7 +89,7 @@ def solve_stacked(
 
     rule = lax.fori_loop(0, periods - 2, earlier, last)
     response = response_matrix(system, rule, model.timing)
-    return assemble(model, params, steady, system, response, jnp.int_(Status.DETERMINATE))
+    return assemble(model, expansion, response, jnp.int_(Status.DETERMINATE))
 
 
 def _newton_step(model: Model, systems: LinearSystem, ending: tuple, residuals: tuple) -> tuple:

@@ -3,12 +3,10 @@
 Derivatives come from the solved equations, not from the iterations.
 """
 
-import jax
-import jax.numpy as jnp
-from jax import lax
-from jaxtyping import Array, Float
+from jaxtyping import Float
 
 from jaxmacro.numerics import dense
+from jaxmacro.numerics.backend import Array, custom_jvp, ops, xp
 
 UNIT_ROOT_TOLERANCE = 1e-6  # a root this near the unit circle counts as on it
 MAX_DOUBLINGS = 40
@@ -17,7 +15,7 @@ PROJECTOR_SQUARINGS = 28  # enough to tell roots apart at that tolerance
 
 def largest(matrix: Array) -> Float[Array, ""]:
     """The largest absolute entry; zero for an empty matrix."""
-    return jnp.abs(matrix).max(initial=0.0)
+    return xp.abs(matrix).max(initial=0.0)
 
 
 def _stein_series(left: Array, right: Array, constant: Array) -> Array:
@@ -31,15 +29,15 @@ def _stein_series(left: Array, right: Array, constant: Array) -> Array:
         left, right, total, step = carry
         return left @ left, right @ right, total + left @ total @ right, step + 1
 
-    _, _, total, steps = lax.while_loop(unfinished, double, (left, right, constant, 0))
-    return jnp.where(steps < MAX_DOUBLINGS, total, jnp.nan)
+    _, _, total, steps = ops.while_loop(unfinished, double, (left, right, constant, 0))
+    return xp.where(steps < MAX_DOUBLINGS, total, xp.nan)
 
 
 def solve_stein(
     left: Float[Array, "n n"], right: Float[Array, "m m"], constant: Float[Array, "n m"]
 ) -> Float[Array, "n m"]:
     """Solve X = left X right + constant. The spectral radii must multiply to less than one."""
-    return lax.custom_linear_solve(
+    return ops.custom_linear_solve(
         lambda x: x - left @ x @ right,
         constant,
         solve=lambda _, given: _stein_series(left, right, given),
@@ -59,7 +57,7 @@ def accumulated_covariance(
     transition: Float[Array, "n n"], noise: Float[Array, "n n"], periods: int
 ) -> Float[Array, "n n"]:
     """The covariance after `periods` periods of noise, from a known start."""
-    total = jnp.zeros_like(noise)
+    total = xp.zeros_like(noise)
     while periods:  # `noise` covers 1, 2, 4, ... periods in turn
         if periods % 2:
             total = noise + transition @ total @ transition.T
@@ -68,7 +66,7 @@ def accumulated_covariance(
     return total
 
 
-@jax.custom_jvp
+@custom_jvp
 def stable_projector(transition: Float[Array, "n n"]) -> Float[Array, "n n"]:
     """The projector on the stable roots' invariant subspace, along that of the unit roots.
 
@@ -84,11 +82,11 @@ def stable_projector(transition: Float[Array, "n n"]) -> Float[Array, "n n"]:
 
     def square(carry: tuple) -> tuple:
         top, bottom, step = carry
-        null = jnp.linalg.qr(jnp.vstack([bottom, -top]), mode="complete")[0][:, size:].T
+        null = xp.linalg.qr(xp.vstack([bottom, -top]), mode="complete")[0][:, size:].T
         return null[:, :size] @ top, null[:, size:] @ bottom, step + 1
 
-    start = transition / (1 - UNIT_ROOT_TOLERANCE), jnp.eye(size), 0
-    top, bottom, _ = lax.while_loop(unfinished, square, start)
+    start = transition / (1 - UNIT_ROOT_TOLERANCE), xp.eye(size), 0
+    top, bottom, _ = ops.while_loop(unfinished, square, start)
     return dense.solve(top + bottom, bottom)
 
 
@@ -96,7 +94,7 @@ def stable_projector(transition: Float[Array, "n n"]) -> Float[Array, "n n"]:
 def _projector_tangent(primals: tuple, tangents: tuple) -> tuple[Array, Array]:
     (transition,), (change,) = primals, tangents
     stable = stable_projector(transition)
-    unit = jnp.eye(len(stable)) - stable
+    unit = xp.eye(len(stable)) - stable
     decay = transition @ stable
     undo = dense.solve(transition @ unit + stable, unit)  # the inverse on the unit roots
     above = solve_stein(decay, undo, stable @ change @ undo)

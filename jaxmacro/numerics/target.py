@@ -1,8 +1,15 @@
-"""The kind of device that a function is traced for. It may change its method, never its result."""
+"""The kind of device that a function is traced for. It may change its method, never its result.
+
+The runner and the models import this module, which switches JAX to float64.
+"""
 
 import jax
 
 from jaxmacro._version import UNTRIED_JAX
+
+jax.config.update("jax_enable_x64", True)
+# On a CPU, calls from several threads queue behind each other unless each runs in its caller.
+jax.config.update("jax_cpu_enable_async_dispatch", False)
 
 as_accelerator = jax.make_user_context(default_value=False)
 """Within `with as_accelerator(True)`, this thread traces an accelerator's methods on a CPU too."""

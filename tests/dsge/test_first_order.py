@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from jaxmacro import InputError
 from jaxmacro.dsge import Model, Status, checked_solution, solve
 from jaxmacro.dsge.diagnosis import roots
+from jaxmacro.dsge.one_off import solve_once
 from tests.dsge.textbook import TRUTH, loadings, new_keynesian
 
 NAMES = "abc"
@@ -106,8 +107,10 @@ def test_any_system_is_classified_as_its_roots_say(seed, no_current_variable):
     companion = np.vstack([np.eye(3, 6, 3), -np.linalg.solve(lead, np.hstack([lag, now]))])
     moduli = np.sort(np.abs(np.linalg.eigvals(companion)))
     assume(np.abs(moduli - 1).min() > 1e-4)
-    assert_allclose(roots(GENERAL, params), moduli, rtol=1e-6)
+    solved = solve_once(GENERAL, params)
+    assert_allclose(roots(GENERAL, solved), moduli, rtol=1e-6)
     status = GENERAL_STATUS(params)
+    assert solved.solution.status == status
     unstable = int((moduli > 1).sum())
     assert (
         status

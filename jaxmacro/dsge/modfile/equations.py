@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from jaxmacro.dsge.model import Values
+from jaxmacro.dsge.model import Values, takes_numpy
 from jaxmacro.dsge.modfile.dated import Dated, periods
 from jaxmacro.dsge.modfile.expressions import Call, Name, evaluate
 from jaxmacro.dsge.modfile.grammar import Equation
@@ -94,6 +94,7 @@ class Equations:
         """What is expected, seen from the date at which the expectation is formed."""
         return scope.at(call.arguments[1], -periods(call))
 
+    @takes_numpy
     def residuals(
         self, lag: Values, now: Values, lead: Values, shock: Values, p: Values, static: bool = False
     ) -> list[Any]:

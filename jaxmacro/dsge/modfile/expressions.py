@@ -3,17 +3,14 @@
 import math
 import operator
 from collections.abc import Callable, Iterator
-from functools import cache, reduce
-from types import ModuleType
+from functools import cache, partial, reduce
+from importlib import import_module
 from typing import Any, NamedTuple, Protocol
 
-import jax
-import jax.numpy as jnp
-import jax.scipy.special
 import numpy as np
-import scipy.special
 
 from jaxmacro.dsge.modfile.source import Place
+from jaxmacro.numerics.dual import Dual
 
 
 class Name(NamedTuple):
@@ -39,11 +36,18 @@ class Scope(Protocol):
         """The value of a call to anything but a built-in function."""
 
 
+_UNTRACED = float, int, Dual, np.ndarray, np.generic
 _ONE_ARGUMENT = "exp log log10 sqrt cbrt abs sign sin cos tan asin acos atan sinh cosh tanh asinh"
 
 
 @cache
-def _functions(xp: ModuleType, special: ModuleType) -> dict[str, Callable[..., Any]]:
+def _functions(traced: bool = False) -> dict[str, Callable[..., Any]]:
+    xp = import_module("jax.numpy" if traced else "numpy")
+
+    def special(name: str, x: Any) -> Any:
+        """Few models have these, and their module is slow to load."""
+        return getattr(import_module("jax.scipy.special" if traced else "scipy.special"), name)(x)
+
     def comparison(test: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
         return lambda left, right: xp.where(test(left, right), 1.0, 0.0)
 
@@ -66,15 +70,15 @@ def _functions(xp: ModuleType, special: ModuleType) -> dict[str, Callable[..., A
         "ln": xp.log,
         "max": xp.maximum,
         "min": xp.minimum,
-        "erf": special.erf,
-        "erfc": special.erfc,
-        "normcdf": lambda x, mean=0.0, sd=1.0: special.ndtr((x - mean) / sd),
+        "erf": partial(special, "erf"),
+        "erfc": partial(special, "erfc"),
+        "normcdf": lambda x, mean=0.0, sd=1.0: special("ndtr", (x - mean) / sd),
         "normpdf": normpdf,
     }
 
 
 def function_names() -> list[str]:
-    return [name for name in _functions(np, scipy.special) if name.isidentifier()]
+    return [name for name in _functions() if name.isidentifier()]
 
 
 def evaluate(expression: Expression, scope: Scope) -> Any:
@@ -85,7 +89,7 @@ def evaluate(expression: Expression, scope: Scope) -> Any:
         value = scope.value(expression)
         return np.float64(value) if isinstance(value, int | float) else value
     name = expression.name.lower()
-    if name not in _functions(np, scipy.special):
+    if name not in _functions():
         return scope.call(expression)
     allowed = {"max": (2,), "min": (2,), "normcdf": (1, 3), "normpdf": (1, 3)}.get(name, (1,))
     if name.isidentifier() and len(expression.arguments) not in allowed:
@@ -95,10 +99,12 @@ def evaluate(expression: Expression, scope: Scope) -> Any:
 
 
 def apply(function: str, *arguments: Any) -> Any:
-    if any(isinstance(argument, jax.Array) for argument in arguments):
-        return _functions(jnp, jax.scipy.special)[function](*arguments)
+    if not all(isinstance(argument, _UNTRACED) for argument in arguments):
+        return _functions(traced=True)[function](*arguments)
+    if any(isinstance(argument, Dual) for argument in arguments):
+        return _functions()[function](*arguments)
     with np.errstate(all="ignore"):
-        return np.float64(_functions(np, scipy.special)[function](*map(np.float64, arguments)))
+        return np.float64(_functions()[function](*map(np.float64, arguments)))
 
 
 def nodes(expression: Expression) -> Iterator[Name | Call]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jaxmacro.dsge.likelihood import Measurement
+from jaxmacro.dsge.measurement import Measurement
 from jaxmacro.dsge.model import Model
 from jaxmacro.dsge.modfile.expressions import Name
 from jaxmacro.dsge.modfile.macros import Expansion

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-import jax.numpy as jnp
 import numpy as np
 
 from jaxmacro.dsge.model import Values
@@ -12,6 +11,7 @@ from jaxmacro.dsge.modfile.grammar import parse
 from jaxmacro.dsge.modfile.scanner import Statement
 from jaxmacro.dsge.modfile.source import Place
 from jaxmacro.dsge.modfile.symbols import Symbols
+from jaxmacro.numerics.backend import ops, xp
 
 
 def moment_name(symbols: Symbols, moment: str, *names: Name) -> str:
@@ -88,16 +88,16 @@ class Shocks:
 def shock_factor(symbols: Symbols, known: set[str], p: Values) -> Any:
     """The lower Cholesky factor of the covariance, from the parameters named in `known`."""
     shocks = [Name(name, symbols.declared[name].place) for name in symbols.names("shock")]
-    sd = jnp.asarray([p[moment_name(symbols, "stderr", shock)] for shock in shocks], dtype=float)
+    sd = xp.asarray([p[moment_name(symbols, "stderr", shock)] for shock in shocks], dtype=float)
     if not any(name.startswith(("corr", "cov")) for name in known):
         return sd
-    lower = jnp.zeros((len(shocks),) * 2)
+    lower = xp.zeros((len(shocks),) * 2)
     for row, first in enumerate(shocks):
         for column, second in enumerate(shocks[:row]):
             if (name := moment_name(symbols, "corr", first, second)) in known:
-                lower = lower.at[row, column].set(p[name])
+                lower = ops.added(lower, (row, column), p[name])
             elif (name := moment_name(symbols, "cov", first, second)) in known:
-                scale = jnp.where(p[name] == 0, 1, sd[row] * sd[column])
-                lower = lower.at[row, column].set(p[name] / scale)
+                scale = xp.where(p[name] == 0, 1, sd[row] * sd[column])
+                lower = ops.added(lower, (row, column), p[name] / scale)
     # The margin lets perfectly correlated shocks through.
-    return sd[:, None] * jnp.linalg.cholesky(lower + lower.T + (1 + 1e-14) * jnp.eye(len(shocks)))
+    return sd[:, None] * ops.cholesky(lower + lower.T + (1 + 1e-14) * xp.eye(len(shocks)))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from jaxmacro.dsge.model import Model, Values
+from jaxmacro.dsge.model import Model, Values, takes_numpy
 from jaxmacro.dsge.modfile.equations import Equations
 from jaxmacro.dsge.modfile.expressions import Name, apply, nodes
 from jaxmacro.dsge.modfile.options import Options
@@ -43,7 +43,7 @@ def build_model(program: Program, options: Options, parameters: dict[str, float]
     guess = {name: float(x) for name, x in levels(symbols.values, calibration).items()}
     at_zero = linear and not any(guess.values()) and _has_no_constants(equations)
     moments = set(parameters).difference(symbols.declared)
-    static = partial(equations.residuals, static=True)
+    static = takes_numpy(partial(equations.residuals, static=True))
     return Model(
         variables=equations.variables,
         shocks=symbols.names("shock"),

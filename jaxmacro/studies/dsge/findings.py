@@ -1,9 +1,13 @@
 """The study's results in a few sentences."""
 
-from jaxmacro.dsge.posterior import Posterior
+from typing import TYPE_CHECKING
+
 from jaxmacro.errors import listing
 from jaxmacro.studies.dsge.solution_tables import Tables
 from jaxmacro.studies.dsge.specification import Specification
+
+if TYPE_CHECKING:
+    from jaxmacro.dsge.posterior import Posterior
 
 
 def _counted(count: int, noun: str) -> str:
@@ -38,7 +42,7 @@ def solution_findings(spec: Specification, tables: Tables, shown: list[str]) -> 
     return findings
 
 
-def posterior_findings(posterior: Posterior, tables: Tables, periods: int) -> list[str]:
+def posterior_findings(posterior: "Posterior", tables: Tables, periods: int) -> list[str]:
     findings = [
         f"{_counted(len(posterior.draws), 'parameter')} estimated on {periods} periods. At the "
         f"mode the log likelihood is {posterior.log_likelihood_at_mode:,.2f}, and the log "

@@ -6,12 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jaxmacro.dsge.diagnosis import checked_solution, roots
+from jaxmacro.dsge.diagnosis import checked, roots
 from jaxmacro.dsge.first_order import Solution
-from jaxmacro.dsge.implications import implied, parameter_values
-from jaxmacro.dsge.stacked import perfect_foresight
+from jaxmacro.dsge.one_off import implied
 from jaxmacro.errors import InputError, listing
-from jaxmacro.sampling.runner import run
 from jaxmacro.studies.common.summaries import long_table
 from jaxmacro.studies.dsge.specification import Specification
 
@@ -35,15 +33,15 @@ def by_variable(rows: np.ndarray, active: np.ndarray, values: Any) -> Any:
 def solution_tables(spec: Specification, params: Mapping[str, float]) -> tuple[Tables, list[str]]:
     """The tables, and warnings."""
     model, options = spec.model, spec.options
-    solution = checked_solution(model, params)
+    solved = checked(model, params)
+    solution = solved.solution
     active, count = active_shocks(solution), len(spec.variables)
-    smoothing = options.hp_filter or 0  # an integer is static, so no filter is compiled
-    *paths, found = run(implied, solution, options.horizon, options.autocorrelations, smoothing)
+    *paths, found = implied(solution, options.horizon, options.autocorrelations, options.hp_filter)
     responses, shares = (by_variable(np.arange(count), active, x) for x in paths)
-    labels, moduli = response_labels(spec, active), roots(model, params)
+    labels, moduli = response_labels(spec, active), roots(model, solved)
     values = [
         (name, float(value))
-        for name, value in run(parameter_values, model, params).items()
+        for name, value in solved.parameters.items()
         if np.isfinite(value) and not name.startswith("steady_state(")
     ]
     tables = {
@@ -93,6 +91,9 @@ def _moment_tables(spec: Specification, solution: Solution, found: Any) -> Table
 
 
 def _path_table(spec: Specification) -> pd.DataFrame:
+    from jaxmacro.dsge.stacked import perfect_foresight  # these load JAX
+    from jaxmacro.sampling.runner import run
+
     path: Any = run(perfect_foresight, spec.model, shocks=spec.known_shocks)
     if not path.converged:
         raise InputError(

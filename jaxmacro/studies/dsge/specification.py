@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jaxmacro.data.digests import note_input
-from jaxmacro.dsge.likelihood import Measurement, as_measurement
+from jaxmacro.dsge.measurement import Measurement, as_measurement
 from jaxmacro.dsge.model import Model
 from jaxmacro.dsge.modfile import read_mod
 from jaxmacro.dsge.modfile.options import Options
