@@ -13,7 +13,7 @@ from jaxmacro.errors import InputError
 from jaxmacro.sampling import threads as _threads
 
 if TYPE_CHECKING:
-    from jaxmacro import data, dsge, factor, gvar, lp, oca, opp, studies, var
+    from jaxmacro import data, dsge, factor, gvar, lp, oca, opp, shadow, studies, var
     from jaxmacro.results import Result, load
     from jaxmacro.sampling.compiler import jit
     from jaxmacro.studies.common.execution import running
@@ -32,6 +32,7 @@ __all__ = [
     "oca",
     "opp",
     "running",
+    "shadow",
     "studies",
     "var",
 ]

@@ -3,10 +3,12 @@
 The model is (y_t, s_t) = transition s_(t-1) + u_t, where y_t is observed and s_t is the state.
 Measurement error is part of u_t. Directions of the start with a flat prior are carried through the
 filter as extra columns of the mean, and integrated out at the end (de Jong's augmented filter).
+`iterated_filter` takes the same steps where y_t is a nonlinear function of s_t.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -38,6 +40,30 @@ class Smoothed(NamedTuple):
     diffuse: Float[Array, " direction"]
 
 
+class Filtered(NamedTuple):
+    """The state given the data up to each period."""
+
+    mean: Float[Array, "period state"]
+    covariance: Float[Array, "period state state"]
+    log_density: Float[Array, " period"]
+    last_move: Float[Array, "period state"]
+    """Of the mean, in the period's last iteration."""
+
+
+def _conditioned(mean: Array, covariance: Array, seen: Array) -> tuple[Array, Array, Array]:
+    """Update (y - data, s), whose mean has any columns, on the first part being zero where `seen`.
+
+    Gives the state's covariance beside its mean, the errors of variance one, and their scales.
+    """
+    count, size = len(seen), len(covariance) - len(seen)
+    variance = jnp.where(seen & seen[:, None], covariance[:count, :count], jnp.eye(count))
+    root = lax.linalg.cholesky(variance, symmetrize_input=False)
+    rows = jnp.hstack([covariance[:count, count:], mean[:count]]) * seen[:, None]
+    rows = solve_triangular(root, rows, lower=True)
+    updated = jnp.hstack([covariance[count:, count:], mean[count:]]) - rows[:, :size].T @ rows
+    return updated, rows[:, size:], jnp.diag(root)
+
+
 def _innovations(
     space: StateSpace, observations: Array, drift: Array | None
 ) -> tuple[Array, Array]:
@@ -52,16 +78,10 @@ def _innovations(
 
     def step(predicted: tuple, period: tuple) -> tuple[tuple, tuple]:
         (mean, covariance), (offset, seen) = predicted, period
-        mean = mean + offset[:, None] * is_data
-        variance = jnp.where(seen & seen[:, None], covariance[:count, :count], jnp.eye(count))
-        root = lax.linalg.cholesky(variance, symmetrize_input=False)
-        rows = jnp.hstack([covariance[:count, count:], mean[:count]]) * seen[:, None]
-        rows = solve_triangular(root, rows, lower=True)
-        size = len(covariance) - count
-        updated = jnp.hstack([covariance[count:, count:], mean[count:]]) - rows[:, :size].T @ rows
-        moved = space.transition @ updated
+        updated, errors, scales = _conditioned(mean + offset[:, None] * is_data, covariance, seen)
+        moved, size = space.transition @ updated, len(updated)
         covariance = moved[:, :size] @ space.transition.T + space.noise
-        return (moved[:, size:], covariance), (rows[:, size:], jnp.diag(root))
+        return (moved[:, size:], covariance), (errors, scales)
 
     start = jnp.pad(space.diffuse, ((0, 0), (1, 0))), space.first
     errors, scales = lax.scan(step, start, (offsets, present))[1]
@@ -116,3 +136,45 @@ def smooth(space: StateSpace, observations: Float[Array, "period observed"]) -> 
 
     no_drift = jnp.zeros((len(observations), len(space.noise)))
     return Smoothed(*jax.grad(density, has_aux=True)(no_drift))
+
+
+def iterated_filter(
+    measure: Callable[[Array, Any], Array],
+    observations: Float[Array, "period observed"],
+    inputs: Any,
+    *,
+    error: Float[Array, "observed observed"],
+    transition: Float[Array, "state state"],
+    noise: Float[Array, "state state"],
+    first: tuple[Float[Array, " state"], Float[Array, "state state"]],
+    iterations: int,
+) -> Filtered:
+    """The iterated extended filter of y_t = measure(s_t, inputs_t) + e_t. NaN is a missing value.
+
+    `error` is the covariance of e_t, and `noise` that of s_t - transition s_(t-1). `first` is the
+    first state's mean and covariance. Each iteration linearises `measure` at the last one's mean.
+    """
+    size, present = len(transition), ~jnp.isnan(observations)
+    error = jnp.pad(error, (0, size))
+
+    def step(predicted: tuple, period: tuple) -> tuple[tuple, Filtered]:
+        (mean, covariance), (data, seen, known) = predicted, period
+
+        def relinearised(_: int, last: Filtered) -> Filtered:
+            slope = jax.jacfwd(measure)(last.mean, known)
+            surplus = measure(last.mean, known) + slope @ (mean - last.mean) - data
+            both = jnp.vstack([slope, jnp.eye(size)])
+            updated, errors, scales = _conditioned(
+                jnp.append(surplus, mean)[:, None], both @ covariance @ both.T + error, seen
+            )
+            misfit = (errors**2).sum() + seen.sum() * math.log(math.tau)
+            density, state = -jnp.log(scales).sum() - misfit / 2, updated[:, size]
+            return Filtered(state, updated[:, :size], density, state - last.mean)
+
+        unseen = Filtered(mean, covariance, jnp.zeros(()), jnp.zeros(size))
+        now = lax.fori_loop(0, iterations, relinearised, unseen)
+        # Rounding would make the covariance ever less symmetric, since random walks forget nothing.
+        spread = transition @ (now.covariance + now.covariance.T) @ transition.T / 2
+        return (transition @ now.mean, spread + noise), now
+
+    return lax.scan(step, first, (jnp.where(present, observations, 0), present, inputs))[1]

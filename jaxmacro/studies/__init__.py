@@ -13,6 +13,7 @@ from jaxmacro.studies.oca import oca as oca
 from jaxmacro.studies.opp import opp as opp
 from jaxmacro.studies.passthrough import passthrough as passthrough
 from jaxmacro.studies.regimes import regimes as regimes
+from jaxmacro.studies.shadow_rate import shadow_rate as shadow_rate
 from jaxmacro.studies.spillovers import spillovers as spillovers
 from jaxmacro.studies.svar import svar as svar
 

@@ -31,7 +31,7 @@ def public_functions(name, module):
             yield f"{name}.{member}", value
 
 
-MODELS = "dsge", "factor", "gvar", "lp", "oca", "opp", "var"
+MODELS = "dsge", "factor", "gvar", "lp", "oca", "opp", "shadow", "var"
 FUNCTIONS = dict(x for name in MODELS for x in public_functions(f"jm.{name}", getattr(jm, name)))
 
 
