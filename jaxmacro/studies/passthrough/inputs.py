@@ -11,6 +11,7 @@ from jaxmacro.studies.common.pandemic import with_pandemic_treated
 from jaxmacro.studies.common.validate import PeriodLike
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.studies.passthrough.schemes import VARIABLES
+from jaxmacro.studies.shadow_rate.stand_in import shadow_rates
 
 OIL_LAGS = 2
 
@@ -46,7 +47,7 @@ def _read_levels(dataset: Dataset) -> dict[str, pd.DataFrame]:
         "gdp": dataset.table("gdp", [gdp] if gdp else EURO_AREA_19),
         "gdp_world": dataset.table("gdp_world", ["US"]),
         "hicp": dataset.table("hicp", [hicp]),
-        "shadow_rate": dataset.table("shadow_rate", ["EA", "US"]),
+        "shadow_rate": shadow_rates(dataset, ["EA", "US"]).table,
         "usd_per_eur": _only_column(dataset, "usd_per_eur"),
         "oil": _only_column(dataset, "oil"),
     }
