@@ -6,11 +6,15 @@ import pandas as pd
 
 from jaxmacro.data import checks, transforms
 from jaxmacro.data.dataset import Dataset
+from jaxmacro.data.log import DataLog
 from jaxmacro.data.transforms import log_levels
 from jaxmacro.errors import InputError, listing
+from jaxmacro.studies.shadow_rate.stand_in import has_column, shadow_rates
 from jaxmacro.studies.spillovers import paper
 from jaxmacro.studies.spillovers.options import SpilloversOptions
 from jaxmacro.studies.spillovers.rates import Rates, StandIns, quarterly
+
+_BEFORE_PANDEMIC = pd.Period("2019Q4")
 
 
 class Inputs(NamedTuple):
@@ -20,20 +24,22 @@ class Inputs(NamedTuple):
     stand_ins: pd.DataFrame
 
 
-def _has(dataset: Dataset, name: str, column: str) -> bool:
-    return dataset.has(name) and column in dataset.table(name)
-
-
 def _countries(dataset: Dataset, notes: StandIns) -> list[str]:
     reporters = {key[0] for key in dataset.tables("trade_weights", ["country"])}
-    absent = [c for c in paper.OPTIONAL if not (c in reporters and _has(dataset, "gdp_world", c))]
+    absent = [
+        c for c in paper.OPTIONAL if not (c in reporters and has_column(dataset, "gdp_world", c))
+    ]
     notes.add("All series", "Nothing: left out, for want of GDP or trade weights", absent)
     return [country for country in paper.COUNTRIES if country not in absent]
 
 
 def _prices(dataset: Dataset, countries: list[str]) -> dict[str, pd.DataFrame]:
     second = "cpi_world_quarterly"
-    rest = [c for c in countries if not _has(dataset, "cpi_world", c) and _has(dataset, second, c)]
+    rest = [
+        c
+        for c in countries
+        if not has_column(dataset, "cpi_world", c) and has_column(dataset, second, c)
+    ]
     columns = {"cpi_world": [c for c in countries if c not in rest], second: rest}
     return {name: quarterly(dataset, name, own) for name, own in columns.items() if own}
 
@@ -56,9 +62,30 @@ def _exchange_rates(
         notes.add(wanted, "Real effective exchange rate, inverted", ["EA", *floating])
         return {"reer": quarterly(dataset, "reer", ["EA", *floating])}
     rates = quarterly(dataset, "usd_rate", floating)
-    if _has(dataset, "usd_rate", "EA"):
+    if has_column(dataset, "usd_rate", "EA"):
         return {"usd_rate": quarterly(dataset, "usd_rate", ["EA", *floating])}
     return {"usd_rate": rates.assign(EA=1 / _only_column(dataset, "usd_per_eur").iloc[:, 0])}
+
+
+def _sample(
+    tables: dict[str, pd.DataFrame], options: SpilloversOptions, log: DataLog
+) -> dict[str, pd.DataFrame]:
+    """Cut what `stop` would not estimate on, so that series that end in 2019 can serve."""
+    if options.pandemic in (None, "stop") and options.end is None:
+        uncut = transforms.common_sample(tables, start=options.start)
+        first, last = next(iter(uncut.values())).index[[0, -1]]
+        if first > _BEFORE_PANDEMIC:
+            raise InputError(
+                f"The sample starts in {first}, and the estimation stops before the pandemic. "
+                "Start earlier, or choose --pandemic drop, scale or keep."
+            )
+        if last > _BEFORE_PANDEMIC:
+            log.step(
+                f"Pandemic: the sample ends in {_BEFORE_PANDEMIC}, though the data reach {last}. "
+                "--pandemic drop, scale or keep uses them all."
+            )
+            tables = {name: table[:_BEFORE_PANDEMIC] for name, table in tables.items()}
+    return transforms.common_sample(tables, start=options.start, end=options.end, log=log)
 
 
 def build_inputs(dataset: Dataset, options: SpilloversOptions) -> Inputs:
@@ -66,14 +93,17 @@ def build_inputs(dataset: Dataset, options: SpilloversOptions) -> Inputs:
     countries = _countries(dataset, notes)
     floating = [country for country in countries if country not in (*paper.MEMBERS, "US")]
     price_tables = _prices(dataset, countries)
+    shadow = shadow_rates(dataset, ["EA"], [c for c in paper.WITH_SHADOW_RATE if c != "EA"])
+    for country, used in shadow.stand_ins.items():
+        notes.add("Shadow rate", used[0].upper() + used[1:], [country])
     required = {
         "gdp_world": quarterly(dataset, "gdp_world", countries),
         **price_tables,
         **_exchange_rates(dataset, floating, notes),
         "oil": _only_column(dataset, "oil"),
-        "shadow_rate": quarterly(dataset, "shadow_rate", ["EA"]),
+        "shadow_rate": shadow.table[["EA"]],
     }
-    levels = transforms.common_sample(required, start=options.start, end=options.end, log=log)
+    levels = _sample(required, options, log)
     gdp = levels["gdp_world"]
     for check in (checks.warn_if_rates, checks.warn_if_seasonal, checks.warn_if_break):
         check(gdp, name=dataset.origin("gdp_world"), log=log)
@@ -92,7 +122,7 @@ def build_inputs(dataset: Dataset, options: SpilloversOptions) -> Inputs:
         notes.add("Banking exposures (financial_weights)", "Trade weights", ["all"])
     log.step("GDP, prices, exchange rates and oil enter as 100 times their log, rates in percent.")
 
-    rates = Rates(dataset, gdp.index, notes, wu_xia=variant == "wu-xia")
+    rates = Rates(dataset, gdp.index, notes, shadow.table, wu_xia=variant == "wu-xia")
     oil = log_levels(levels["oil"], name="oil")
     tables = {
         "gdp": log_levels(gdp, name="gdp_world"),

@@ -70,7 +70,7 @@ class SpilloversOptions(Options):
     _: KW_ONLY
     start: PeriodLike | None = options.start()
     end: PeriodLike | None = options.end()
-    pandemic: str | None = options.pandemic("keep")
+    pandemic: str | None = options.pandemic("stop")
     variant: str = _paper(
         "baseline",
         one_of(*VARIANTS),

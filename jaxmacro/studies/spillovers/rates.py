@@ -40,6 +40,7 @@ class Rates:
     dataset: Dataset
     periods: pd.PeriodIndex
     notes: StandIns
+    shadow: pd.DataFrame
     wu_xia: bool
     _tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
@@ -66,7 +67,7 @@ class Rates:
         return series.fillna(months.mean())
 
     def _shadow(self, country: str) -> pd.Series:
-        krippner = self._series("shadow_rate", country)
+        krippner = self.shadow.reindex(self.periods, columns=[country])[country]
         if not self.wu_xia or country in ("CZ", "BG"):
             return krippner
         self.dataset.table("shadow_rate_wu_xia", ["EA"])  # this variant cannot do without it

@@ -22,7 +22,7 @@ def read_problem(dataset: Dataset, options: SpilloversOptions) -> tuple[Problem,
     inputs = build_inputs(dataset, options)
     financial = dataset.has("financial_weights")
     spec = Spec(paper.specification(inputs.countries, options, financial=financial))
-    world = read_world(spec, dataset, pandemic=options.pandemic, prepared=inputs.tables)
+    world = read_world(spec, dataset, pandemic=options.pandemic or "stop", prepared=inputs.tables)
     return Problem.read(spec, dataset, world), inputs.stand_ins
 
 
@@ -55,7 +55,7 @@ def run(options: SpilloversOptions) -> Result:
         findings=on_spillovers(tables, options.horizon) + on_model(tables),
         tables=tables,
         draws=posterior,
-        settings=runs[variant].settings(options),
+        settings=runs[variant].settings(replace(options, pandemic=options.pandemic or "stop")),
         data=Provenance.of(dataset),
         warnings=[*runs[variant].warnings(), *dataset.log.warnings],
         seconds=clock.seconds,
