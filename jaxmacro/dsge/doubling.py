@@ -93,13 +93,9 @@ def _polished(system: LinearSystem, rule: Array, timing: Timing) -> tuple[Array,
     return rule, response, error
 
 
-@partial(custom_jvp, static=1)
-def forward_rule(
-    model: Model, system: LinearSystem
-) -> tuple[Float[Array, "forward state"], Float[Array, "variable equation"], Int[Array, ""]]:
-    """The rule f_t = X s_(t-1) of the stable solution, its `response_matrix`, and a `Status`."""
+def _doubled(model: Model, system: LinearSystem, terminal: Array) -> tuple[Array, Array, Array]:
+    """`forward_rule`, from stretches that end with the rule `terminal`."""
     states, forward = model.timing
-    terminal = _terminal_rule(system, model.timing)
     first = -dense.solve(
         current_matrix(system, terminal, model.timing), xp.hstack([system.lag, system.lead])
     )
@@ -125,8 +121,13 @@ def forward_rule(
     )
     e, y, rule, f, _, _ = ops.while_loop(unsettled, double, (*period, xp.ones(2), 0))
     inverse = dense.inverse(xp.eye(len(f)) - rule @ y)
-    sizes = _final_sizes(e + y @ inverse @ (rule @ e), inverse @ f)
+    e, f = e + y @ inverse @ (rule @ e), inverse @ f
     rule, response, error = _polished(system, rule + terminal, model.timing)
+    # The digits that a nearly singular stretch costs can move a unit root of E or F across the
+    # radius. So where there is a rule, its own roots decide.
+    e = xp.where(error < 1e-6, response[states] @ system.lag / radius, e)
+    f = xp.where(error < 1e-6, response[forward] @ system.lead * radius, f)
+    sizes = _final_sizes(e, f)
     unique = sizes.max() <= VANISHED
     status = xp.select(
         [~xp.isfinite(first).all() | (unique & ~(error < 1e-6)), unique, sizes[1] > sizes[0]],
@@ -134,6 +135,25 @@ def forward_rule(
         Status.UNSTABLE.value,
     )
     return rule, response, status
+
+
+@partial(custom_jvp, static=1)
+def forward_rule(
+    model: Model, system: LinearSystem
+) -> tuple[Float[Array, "forward state"], Float[Array, "variable equation"], Int[Array, ""]]:
+    """The rule f_t = X s_(t-1) of the stable solution, its `response_matrix`, and a `Status`."""
+    terminal = _terminal_rule(system, model.timing)
+
+    def unsolved(carry: tuple) -> Array:
+        return (carry[2] != Status.DETERMINATE.value) & (carry[3] < 2)
+
+    def attempt(carry: tuple) -> tuple:
+        """Whether a stretch is singular depends on the terminal rule, so a failure gets another."""
+        rule, response, status = _doubled(model, system, terminal * (1 - 2 * carry[3]))
+        return rule, response, xp.asarray(status, dtype=int), carry[3] + 1
+
+    untried = terminal, system.now, xp.asarray(Status.SINGULAR.value, dtype=int), 0
+    return ops.while_loop(unsolved, attempt, untried)[:3]
 
 
 @forward_rule.defjvp
