@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from jaxmacro.dsge.eurozone.parameters import PUBLISHED, REGIONS
+from jaxmacro.dsge.eurozone.tabulated import TabulatedModel
 from jaxmacro.dsge.model import Model, Values
 
 EURO = ("N", "S")
@@ -67,9 +68,10 @@ def euro_area(north: Any, south: Any, p: Numbers) -> Any:
 def _demand_and_prices(lag: Values, now: Values, lead: Values, p: Values, r: str) -> Equations:
     """The IS curve, which is the Euler equation of `consumption`, and the Phillips curve."""
     import_ratio = sum(p[f"m_{r}{other}"] for other in _partners(r))
-    multiplier = 1 / (1 + p[f"xy_{r}"] * import_ratio * p[f"mu_{r}"])
-    weight, sigma, calvo = p[f"cy_{r}"] * multiplier, p[f"sigma_{r}"], p[f"theta_{r}"]
-    slope = (1 - p.beta * calvo) * (1 - calvo) / calvo * (sigma / weight + p[f"phi_{r}"])
+    leakage = 1 + p[f"xy_{r}"] * import_ratio * p[f"mu_{r}"]
+    share, sigma, calvo = p[f"cy_{r}"], p[f"sigma_{r}"], p[f"theta_{r}"]
+    cost = sigma * leakage / share + p[f"phi_{r}"]
+    slope = (1 - p.beta * calvo) * (1 - calvo) / calvo * cost
     euler = (
         consumption(now, p, r) - consumption(lead, p, r) + (now[f"R_{r}"] - lead[f"pi_{r}"]) / sigma
     )
@@ -81,7 +83,8 @@ def _demand_and_prices(lag: Values, now: Values, lead: Values, p: Values, r: str
         )
     )
     inflation = p.beta * lead[f"pi_{r}"] + slope * now[f"gap_{r}"] + imported + now[f"u_pp_{r}"]
-    return {f"y_{r}": weight * euler - now[f"u_is_{r}"], f"pi_{r}": now[f"pi_{r}"] - inflation}
+    demand = share / leakage * euler - now[f"u_is_{r}"]
+    return {f"y_{r}": demand, f"pi_{r}": now[f"pi_{r}"] - inflation}
 
 
 def _supply_and_budget(lag: Values, now: Values, shock: Values, p: Values, r: str) -> Equations:
@@ -174,6 +177,6 @@ def model() -> Model:
 
     Every regime is a set of its parameters; see `regime`.
     """
-    return Model(
+    return TabulatedModel(
         variables=VARIABLES, shocks=SHOCKS, parameters=PUBLISHED, equations=_equations, linear=True
     )
