@@ -23,16 +23,17 @@ def _named(suffixes: str, rows: Mapping[str, tuple[Any, ...]]) -> dict[str, Any]
 _FIXED = {
     "beta": 0.99,
     "share_N": 0.47,  # of euro area output; implied by the paper's Table 2
-    # Ratios to output: consumption, government spending, taxes, deficit, debt and net exports.
+    # Ratios to output: consumption, government spending, taxes, deficit, debt and exports.
     **_named("NSW", {"cy": (0.49, 0.56, 0.58), "gy": (0.20, 0.21, 0.16)}),
     **_named("NSW", {"ty": (0.18, 0.17, 0.13), "dy": (0.02, 0.04, 0.03)}),
     **_named("NSW", {"by": (0.68, 0.90, 0.82), "xy": (0.43, 0.29, 0.20)}),
-    # Foreign bonds over output, and the real exchange rate in the steady state.
-    **_named("NS", {"bfy": (35.6, -16.0), "RXR": (4.58, 5.07)}),
+    # Foreign bonds over output, where Table 1 must mean percent, and the real exchange rate.
+    **_named("NS", {"bfy": (0.356, -0.16), "RXR": (4.58, 5.07)}),
     # m_AB is A's imports from B and x_AB its exports to B, over A's output. The paper gives none
-    # for the World, so those are assumed.
+    # for the World, so those are assumed. Table 1 swaps the North's and the South's exports, which
+    # only this way sum to their xy.
     **{"m_NS": 0.07, "m_NW": 0.34, "m_SN": 0.08, "m_SW": 0.21, "m_WN": 0.06, "m_WS": 0.04},
-    **{"x_NS": 0.06, "x_NW": 0.22, "x_SN": 0.09, "x_SW": 0.34, "x_WN": 0.06, "x_WS": 0.04},
+    **{"x_NS": 0.09, "x_NW": 0.34, "x_SN": 0.06, "x_SW": 0.22, "x_WN": 0.06, "x_WS": 0.04},
 }
 
 # Calibration, estimates, and the bounds of our search.

@@ -48,7 +48,7 @@ def _kalman_gain(solution: Solution, active: np.ndarray, observed: np.ndarray) -
 def extract(
     matching: Matching, params: Params | None, data: Float[Array, "period observed"]
 ) -> Innovations:
-    """Solve the model, and then each period for the innovations, from the steady state on."""
+    """Solve the model, and then each period for the innovations."""
     solution, active = solve(matching.model, params), matching.active
     observed, transition = matching.model.positions(matching.observed), solution.transition
     if matching.inverts:
@@ -62,8 +62,9 @@ def extract(
         innovation = from_errors @ (row - forecast[observed])
         return forecast + impact @ innovation, (innovation, state)
 
-    deviations = data - solution.steady_state[observed]
-    _, (values, before) = lax.scan(step, jnp.zeros(len(transition)), deviations)
+    given = int(matching.initial is not None)  # the periods whose state is given
+    first, skipped = matching.first_state(data, solution.steady_state), matching.presample - given
+    _, (values, before) = lax.scan(step, first, data[given:] - solution.steady_state[observed])
 
     # Unit roots may make an error grow as a power of time, but not tenfold as the sample doubles.
     feedback = lax.stop_gradient(transition - impact @ from_errors @ transition[observed])
@@ -73,8 +74,8 @@ def extract(
         values = values @ np.eye(len(matching.model.shocks))[active]
     return Innovations(
         solution if matching.inverts else solution._replace(impact=impact),
-        values[matching.presample :],
-        before[matching.presample],
+        values[skipped:],
+        before[skipped],
         regular & (largest(late @ late) < 10 * jnp.maximum(largest(late), 1)),
     )
 

@@ -1,6 +1,6 @@
 """What is matched: a model, the series observed, and the statistics that describe them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import jax
@@ -9,7 +9,7 @@ from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
 from jaxmacro.dsge.indirect.auxiliary import Auxiliary
-from jaxmacro.dsge.model import Model, Values
+from jaxmacro.dsge.model import Model, Params, Values
 from jaxmacro.dsge.search_space import as_floats
 from jaxmacro.errors import InputError, listing, suggest
 from jaxmacro.sampling.tracing import are_known
@@ -29,6 +29,9 @@ class Matching:
             uses the model's own shock variances. With more shocks than series this is automatic.
         presample: The first periods, which only set the state: their innovations are not
             resampled, and every simulated sample starts with them.
+        initial: Gives the levels of variables in the first period by name, from the observed
+            `series`; the others are at their steady state. By default the economy is in its
+            steady state just before, which reads a trending series' first level as one shock.
     """
 
     model: Model
@@ -37,6 +40,7 @@ class Matching:
     shocks: Sequence[str] | None = None
     kalman: bool = False
     presample: int = 1
+    initial: Callable[[Values], Params] | None = None
 
     def __post_init__(self) -> None:
         self.model.positions(self.observed)
@@ -44,6 +48,10 @@ class Matching:
             raise InputError("Name at least one observed variable, and each only once.")
         if self.presample < 0:
             raise InputError(f"presample is {self.presample}. Give a number of periods from 0.")
+        if self.initial and not self.presample:
+            raise InputError(
+                "With `initial` the first period has no innovations. Give a presample."
+            )
         for name in self.shocks or ():
             if name not in self.model.shocks:
                 raise InputError(f"Unknown shock '{name}'. {suggest(name, self.model.shocks)}")
@@ -63,11 +71,20 @@ class Matching:
     def inverts(self) -> bool:
         return not self.kalman and len(self.active) == len(self.observed)
 
+    def _series(self, sample: Float[Array, "period column"], columns: Sequence[str]) -> Values:
+        return Values("observed variable", {name: sample[:, n] for n, name in enumerate(columns)})
+
+    def first_state(self, data: Float[Array, "period observed"], steady: Array) -> Array:
+        """What `initial` gives, less the steady state."""
+        levels = self.initial(self._series(data, self.observed)) if self.initial else {}
+        places = self.model.positions(list(levels))
+        given = jax.numpy.asarray(list(levels.values()), dtype=float)
+        return jax.numpy.zeros_like(steady).at[places].set(given - steady[places])
+
     def statistics(
         self, sample: Float[Array, "period column"], columns: Sequence[str]
     ) -> Float[Array, " statistic"]:
-        series = {name: sample[:, place] for place, name in enumerate(columns)}
-        return jax.numpy.ravel(self.auxiliary(Values("observed variable", series)))
+        return jax.numpy.ravel(self.auxiliary(self._series(sample, columns)))
 
     def matched(self, periods: int) -> tuple[list[str], int]:
         """The series that the auxiliary model reads, and the number of its statistics."""

@@ -12,7 +12,7 @@ from jaxmacro.dsge import eurozone
 from jaxmacro.dsge.eurozone.parameters import REGIONS
 from jaxmacro.dsge.indirect import Matching, varx
 from jaxmacro.dsge.indirect.innovations import Innovations, innovations_at
-from jaxmacro.dsge.model import Params
+from jaxmacro.dsge.model import Params, Values
 from jaxmacro.errors import InputError
 from jaxmacro.studies.regimes.options import AUXILIARIES
 
@@ -33,6 +33,14 @@ def _everywhere(*names: str) -> list[str]:
     return [f"{name}_{region}" for name in names for region in REGIONS]
 
 
+def _first_quarter(series: Values) -> Params:
+    """The state that the data show. Unless debt is observed, its ratio is on target."""
+    first = {name: series[name][0] for name in series.names()}
+    growth = {f"growth_{r}": series[f"yf_{r}"][1] - first[f"yf_{r}"] for r in REGIONS}
+    debt = {f"b_{r}": first[f"y_{r}"] for r in REGIONS}
+    return debt | first | growth | {"rcb_S": first["rcb_N"]}
+
+
 @cache
 def matching_for(auxiliary: str, with_debt: bool) -> Matching:
     """One series for each shock. The exchange rates have no shock of their own to match them."""
@@ -45,6 +53,7 @@ def matching_for(auxiliary: str, with_debt: bool) -> Matching:
             _everywhere(*AUXILIARIES[auxiliary]), exogenous=_everywhere("yf"), trend=True
         ),
         presample=PRESAMPLE,
+        initial=_first_quarter,
     )
 
 

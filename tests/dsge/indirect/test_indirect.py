@@ -5,6 +5,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 from scipy.stats import chisquare, kstest
 from statsmodels.tsa.api import VAR
 
@@ -13,7 +14,7 @@ from jaxmacro.dsge import Model
 from jaxmacro.dsge.indirect import Matching, estimate, identification, varx, wald_test
 from jaxmacro.dsge.indirect.bootstrap import resampled_dates
 from jaxmacro.dsge.indirect.estimation import Objective
-from jaxmacro.dsge.indirect.innovations import extract
+from jaxmacro.dsge.indirect.innovations import extract, innovations_at
 from jaxmacro.dsge.search_space import SearchSpace
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.minimise import outputs_at
@@ -50,6 +51,28 @@ def test_the_true_parameters_give_back_the_true_innovations():
     found = jax.jit(lambda: extract(MATCHING, None, DATA))()
     assert found.stable
     np.testing.assert_allclose(found.values, SHOCKS[1:], atol=1e-9)
+
+
+def test_a_given_first_state_is_no_innovation():
+    """A random walk far from zero, with one period of presample."""
+    model = Model(
+        variables=("y", "change"),
+        shocks=("e",),
+        parameters={},
+        equations=lambda lag, now, lead, shock, p: [
+            now.y - lag.y - now.change,
+            now.change - 0.5 * lag.change - shock.e,
+        ],
+        linear=True,
+    )
+    shocks = np.random.default_rng(0).normal(size=20)
+    data = 50 + np.append(0, lfilter([1], [1, -0.5], shocks).cumsum())[:, None]
+    plain = Matching(model=model, observed=["y"], auxiliary=varx(["y"]))
+    given = replace(plain, initial=lambda series: {"y": series["y"][0]})
+    found = innovations_at(given, None, data)
+    np.testing.assert_allclose(found.values[:, 0], shocks, atol=1e-9)
+    np.testing.assert_allclose(found.start, [50, 0], atol=1e-9)
+    assert innovations_at(plain, None, data).values[0, 0] == pytest.approx(shocks[0] - 25)
 
 
 def test_the_statistic_matches_a_bootstrap_by_hand():
@@ -178,6 +201,7 @@ def test_with_fewer_series_than_shocks_the_forecast_errors_are_resampled():
         (lambda: replace(MATCHING, observed=["x", "pie"]), "Did you mean 'pi'"),
         (lambda: replace(MATCHING, shocks=["e_uu"]), "Did you mean 'e_u'"),
         (lambda: run_test(matching=replace(MATCHING, auxiliary=varx(["u"]))), "Unknown observed"),
+        (lambda: replace(MATCHING, initial=dict, presample=0), "Give a presample"),
         (lambda: run_test(data=DATA[:, :2]), "one column for each of x, pi, i"),
         (lambda: run_test(data=DATA[:5]), "5 periods are too few"),
         (lambda: run_test(data=np.where(DATA[7, 1] == DATA, np.nan, DATA)), "pi .* in row 7"),
