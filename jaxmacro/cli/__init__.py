@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from jaxmacro._version import __version__
-from jaxmacro.cli import data, report
-from jaxmacro.cli.commands import Commands, command_of
+from jaxmacro.cli import data
+from jaxmacro.cli.commands import Commands, command_of, report_command
 from jaxmacro.errors import InputError
 from jaxmacro.studies.common.registry import STUDIES
 
@@ -22,7 +22,7 @@ app = typer.Typer(
 for _name, _study in STUDIES.items():
     if _study.command:
         app.command()(command_of(_name, _study.options))
-app.command()(report.report)
+app.command()(report_command())
 app.add_typer(data.app, name="data")
 
 

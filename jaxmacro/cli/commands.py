@@ -9,20 +9,28 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from jaxmacro.cli.report import redraw
 from jaxmacro.cli.shared import run_study
+from jaxmacro.report.painters import FORMATS
 from jaxmacro.studies.common.options import (
     SWITCH,
     Option,
     Options,
     described,
     flag_of,
+    one_of,
     path,
     text,
 )
 
-_LONG = "Long runs"
-_OF_ANY_RUN: dict[str, tuple[Any, Option]] = {
+_FILES, _LONG = "Files", "Long runs"
+_OF_ANY_REPORT: dict[str, tuple[Any, Option]] = {
+    "figures": (True, Option(SWITCH, "Also draw the charts as files in figures/.", panel=_FILES)),
+    "format": ("png", Option(one_of(*FORMATS), "Of the figures: png, pdf or svg.", panel=_FILES)),
+    "excel": (False, Option(SWITCH, "Add the tables as one workbook.", panel=_FILES)),
     "quiet": (False, Option(SWITCH, "Print nothing but errors.")),
+}
+_OF_ANY_RUN: dict[str, tuple[Any, Option]] = _OF_ANY_REPORT | {
     "resume": (False, Option(SWITCH, "Go on with a run that was cut short.", panel=_LONG)),
     "memory": (None, Option(text("4GB"), "For the chunks in work at once.", panel=_LONG)),
     "hosts": (None, Option(text("auto"), "Share the work; or as in 0/2@node1:1234.", panel=_LONG)),
@@ -61,6 +69,34 @@ def _parameter(name: str, default: Any, about: Option) -> inspect.Parameter:
     )
 
 
+def _declare(command: Callable[..., None], options: dict[str, tuple[Any, Option]]) -> None:
+    parameters = [_parameter(name, *pair) for name, pair in options.items()]
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {x.name: x.annotation for x in parameters}
+
+
+def _checked(options: dict[str, tuple[Any, Option]], typed: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: about.kind.check(typed[name], flag_of(name, about))
+        for name, (_, about) in options.items()
+    }
+
+
+def report_command() -> Callable[..., None]:
+    options = {
+        "folder": (MISSING, Option(path("DIR"), "A saved run.", argument=True)),
+        "out": (None, Option(path("DIR"), "Write a copy here, and leave the run as it is.")),
+        "compare": (None, Option(path("DIR"), "An OCA run of the other model, to show beside.")),
+    } | _OF_ANY_REPORT
+
+    def report(**typed: Any) -> None:
+        """Redraw the report of a saved run."""
+        redraw(**_checked(options, typed))
+
+    _declare(report, options)
+    return report
+
+
 def command_of(study: str, options: type[Options]) -> Callable[..., None]:
     own = {x.name: (x.default, about) for x, about in described(options) if about.kind.typed}
     own |= {name: (None, about) for name, about in options.command_only.items()}
@@ -74,10 +110,8 @@ def command_of(study: str, options: type[Options]) -> Callable[..., None]:
             if typed[name] is not None
         }
         name, arguments = options.route(study, given)
-        run_study(name, **{key: typed[key] for key in of_the_run}, **arguments)
+        run_study(name, **_checked(of_the_run, typed), **arguments)
 
-    parameters = [_parameter(name, *pair) for name, pair in (own | of_the_run).items()]
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {x.name: x.annotation for x in parameters}
+    _declare(command, own | of_the_run)
     command.__name__, command.__doc__ = study, inspect.getdoc(options)
     return command

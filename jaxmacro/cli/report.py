@@ -1,29 +1,22 @@
 """`jaxmacro report`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-from typer import Argument, Option
+from jaxmacro.report.painters import painters
 
 
-def report(
-    folder: Annotated[Path, Argument(metavar="DIR", help="A saved run.")],
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="Write a copy here, and leave the run as it is.")
-    ] = None,
-    compare: Annotated[
-        Path | None, Option(metavar="DIR", help="An OCA run of the other model, to show beside.")
-    ] = None,
-    quiet: Annotated[bool, Option("--quiet", help="Print nothing but errors.")] = False,
-) -> None:
-    """Redraw the report of a saved run."""
-    from jaxmacro.results import load
+def redraw(folder: Path, out: Path | None, compare: Path | None, quiet: bool, **files: Any) -> None:
+    with painters(needed=files["figures"]) as painter:
+        from jaxmacro.results import load, storage
+        from jaxmacro.studies.common.registry import report_of
 
-    result = load(folder)
-    if compare is not None:
-        from jaxmacro.studies.oca.comparison import with_comparison
+        result = load(folder)
+        if compare is not None:
+            from jaxmacro.studies.oca.comparison import with_comparison
 
-        result = with_comparison(result, compare)
-    saved = result.save(out or folder)
+            result = with_comparison(result, compare)
+        report = report_of(result).files(**files, painter=painter)
+        saved = storage.write(result, out or folder, report)
     if not quiet:
         print(f"Report: {saved / 'report.html'}")

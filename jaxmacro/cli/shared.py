@@ -14,6 +14,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from jaxmacro.errors import StorageError
+from jaxmacro.report.painters import painters
 
 Quiet = Annotated[bool, Option("--quiet", help="Print nothing but errors.")]
 
@@ -53,30 +54,45 @@ def run_study(
     resume: bool,
     memory: str | None,
     hosts: str | None,
+    figures: bool,
+    format: str,
+    excel: bool,
     **options: Any,
 ) -> None:
     """Run a study with a command's arguments, save it with its report, and print its summary."""
     started = time.perf_counter()
     gc.set_threshold(200_000)  # imports and tracing make many objects and little garbage
     atexit.register(gc.freeze)  # spares a last search of them all
-    from jaxmacro import running, studies
-    from jaxmacro.results import folder, storage
-    from jaxmacro.sampling.hosts import host_number
-    from jaxmacro.studies.common.registry import report_of
+    with painters(needed=figures) as painter:
+        from jaxmacro import running, studies
+        from jaxmacro.results import folder, storage
+        from jaxmacro.sampling.hosts import host_number
+        from jaxmacro.studies.common.registry import report_of
 
-    folder.check_destination(out)
-    checkpoint = _checkpoint_folder(out)
-    if resume and not checkpoint.exists() and not quiet:
-        print(f"There is no {checkpoint}, so the run starts from the beginning.", file=sys.stderr)
-    with (
-        _stopping_in_order(checkpoint),
-        running(checkpoint=checkpoint, resume=resume, memory=memory, hosts=hosts),
-    ):
-        leads = host_number() == 0
-        result = getattr(studies, name)(**options, progress=leads and not quiet)
-        if leads:
-            report = report_of(result).render()
-            result.seconds["total"] = time.perf_counter() - started
-            storage.write(result, out, report)
+        def report_files(result: Any) -> Iterator[tuple[str, bytes]]:
+            files = report_of(result).files(
+                figures=figures, format=format, excel=excel, painter=painter
+            )
+
+            def timed() -> Iterator[tuple[str, bytes]]:
+                yield from files
+                result.seconds["total"] = time.perf_counter() - started
+
+            return timed()
+
+        folder.check_destination(out)
+        checkpoint = _checkpoint_folder(out)
+        if resume and not checkpoint.exists() and not quiet:
+            print(
+                f"There is no {checkpoint}, so the run starts from the beginning.", file=sys.stderr
+            )
+        with (
+            _stopping_in_order(checkpoint),
+            running(checkpoint=checkpoint, resume=resume, memory=memory, hosts=hosts),
+        ):
+            leads = host_number() == 0
+            result = getattr(studies, name)(**options, progress=leads and not quiet)
+            if leads:
+                storage.write(result, out, report_files(result))
     if leads and not quiet:
         print(f"{result}\nReport: {out / 'report.html'}")

@@ -1,5 +1,1 @@
-"""Figures and the HTML page, drawn from a result and its sections. Nothing here knows a study."""
-
-from jaxmacro.report.page import Report
-
-__all__ = ["Report"]
+"""Charts as data, and the page and figures that are drawn from them. Nothing here knows a study."""

@@ -1,48 +1,36 @@
-"""Draw a result's figures, and put them on one HTML page that opens offline."""
+"""The report as one HTML page that opens offline. Plotly, inlined, draws its charts."""
 
+import json
 from base64 import b64encode
 from collections.abc import Sequence
-from io import BytesIO
-from typing import Any, NamedTuple
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from matplotlib.figure import Figure
 
-from jaxmacro.errors import InputError, suggest
-from jaxmacro.report.parts import Chart, Section
-from jaxmacro.report.style import STYLE, arrange
+from jaxmacro.errors import InputError
+from jaxmacro.report import colours
+from jaxmacro.report.charts import Chart
+from jaxmacro.report.parts import Section, Table
+from jaxmacro.report.plan import Plan
 from jaxmacro.results.record import Record
 
-
-def _png(figure: Figure) -> bytes:
-    image = BytesIO()
-    with mpl.rc_context(STYLE):
-        figure.savefig(
-            image,
-            format="png",
-            dpi=140,
-            metadata={"Software": None},
-            pil_kwargs={"compress_level": 3},
-        )
-    return image.getvalue()
-
-
-def _drawn(chart: Chart, result: Record) -> Figure:
-    with mpl.rc_context(STYLE):
-        figure = chart.draw()
-        arrange(figure, stamp="SIMULATED DATA" if result.data.simulated else "")
-    return figure
+_HERE = Path(__file__).parent
 
 
 def _cell(value: Any, digits: int = 2) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:z,.{digits}f}"
+        return "" if np.isnan(value) else f"{value:z,.{digits}f}"
     return f"{value:,}" if isinstance(value, int) and abs(value) > 9999 else str(value)
+
+
+def _rows(table: Table) -> list[list[str]]:
+    rows = table.frame.itertuples(index=False, name=None)
+    return [[_cell(value, table.digits) for value in row] for row in rows]
 
 
 def _setting(value: Any) -> str:
@@ -55,38 +43,49 @@ def _setting(value: Any) -> str:
     return _cell(value) if isinstance(value, bool) else str(value)
 
 
-class Report(NamedTuple):
-    result: Record
-    sections: Sequence[Section]
+def _packed(values: np.ndarray) -> dict[str, str]:
+    """Exact, and short: whole numbers take as few bytes as they need."""
+    kind = "f8"
+    if (values == np.round(values)).all() and values.min() >= 0 and values.max() < 2**16:
+        kind = "u1" if values.max() < 2**8 else "u2"
+    return {"type": kind, "bytes": b64encode(values.astype(f"<{kind}").tobytes()).decode()}
 
-    def charts(self) -> dict[str, Chart]:
-        items = (item for section in self.sections for item in section.items)
-        return {item.name: item for item in items if isinstance(item, Chart)}
 
-    def draw(self, name: str) -> Figure:
-        available = self.charts()
-        if name not in available:
-            raise InputError(f"This result has no figure '{name}'. {suggest(name, available)}")
-        figure = _drawn(available[name], self.result)
-        # Without pyplot a notebook has no other way to show it.
-        figure._repr_png_ = lambda: _png(figure)  # type: ignore[attr-defined]
-        return figure
-
-    def render(self) -> dict[str, bytes]:
-        """The report's files, by their path in a run's folder."""
-        images = {name: _png(_drawn(chart, self.result)) for name, chart in self.charts().items()}
-        environment = Environment(
-            loader=PackageLoader("jaxmacro.report", ""), autoescape=True, undefined=StrictUndefined
-        )
-        environment.filters.update(cell=_cell, setting=_setting)
-        environment.tests.update(
-            chart=lambda item: isinstance(item, Chart), numeric=pd.api.types.is_numeric_dtype
-        )
-        page = environment.get_template("page.html").render(
-            result=self.result,
-            sections=self.sections,
-            images={name: b64encode(image).decode() for name, image in images.items()},
-        )
-        return {"report.html": page.encode()} | {
-            f"figures/{n}.png": png for n, png in images.items()
+def _script_data(plans: Sequence[Plan]) -> bytes:
+    charts = [
+        {
+            "name": plan.name,
+            "facets": [facet._asdict() for facet in plan.facets],
+            "layers": [layer._asdict() for layer in plan.layers],
+            "look": plan.look,
         }
+        for plan in plans
+    ]
+    text = json.dumps({"charts": charts, "diverging": colours.DIVERGING}, default=_packed)
+    return text.replace("<", "\\u003c").encode()  # so that no name can end the script
+
+
+def _plotly() -> bytes:
+    """Read from its package, which takes far longer to import."""
+    if (package := find_spec("plotly")) is None or package.origin is None:
+        raise InputError("The report needs the package plotly. Install it with pip.")
+    return (Path(package.origin).parent / "package_data/plotly.min.js").read_bytes()
+
+
+def page(result: Record, sections: Sequence[Section], plans: Sequence[Plan]) -> bytes:
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    environment = Environment(
+        loader=FileSystemLoader(_HERE), autoescape=True, undefined=StrictUndefined
+    )
+    environment.filters.update(rows=_rows, setting=_setting)
+    environment.tests.update(
+        chart=lambda item: isinstance(item, Chart), numeric=pd.api.types.is_numeric_dtype
+    )
+    text = environment.get_template("page.html").render(
+        result=result, sections=sections, style=(_HERE / "page.css").read_text(encoding="utf-8")
+    )
+    own = [(_HERE / name).read_bytes() for name in ("traces.js", "charts.js", "tables.js")]
+    scripts = [b"const REPORT = " + _script_data(plans), *([_plotly()] if plans else []), *own]
+    tags = b"".join(b"<script>" + script + b"</script>\n" for script in scripts)
+    return text.encode() + b"\n" + tags + b"</body>\n</html>\n"

@@ -1,17 +1,11 @@
 """What a study's report is made of. Each study has a module whose `sections(result)` lists them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import pandas as pd
-from matplotlib.figure import Figure
 
-
-class Chart(NamedTuple):
-    name: str
-    """Its file in figures/, and its name for `Result.plot`."""
-    caption: str
-    draw: Callable[[], Figure]
+from jaxmacro.report.charts import Chart
 
 
 class Table(NamedTuple):
@@ -25,3 +19,10 @@ class Section(NamedTuple):
     title: str
     text: str
     items: Sequence[Chart | Table]
+    folded: bool = False
+    """Whether the page shows only its title at first: for checks that few readers need."""
+
+
+def headed(table: pd.DataFrame) -> pd.DataFrame:
+    """With words for the columns' names."""
+    return table.rename(columns=lambda name: name[:1].upper() + name[1:].replace("_", " "))

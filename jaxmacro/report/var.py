@@ -1,51 +1,41 @@
 """Report parts that every study of structural VARs shares."""
 
-from itertools import product
+from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.transforms import ScaledTranslation
 
 from jaxmacro.data.countries import country_name
+from jaxmacro.report.charts import Bars, Chart, Line, Mark
+from jaxmacro.report.colours import INK
 from jaxmacro.report.parts import Section, Table
-from jaxmacro.report.style import band, panels, zero_line
 from jaxmacro.results.record import Record
 
-
-def response_panels(responses: pd.DataFrame) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
-    """A row of empty panels a shock and a column a variable, each with its rows of an `irf`."""
-    shocks, variables = responses["shock"].unique(), responses["variable"].unique()
-    cells = responses.groupby(["shock", "variable"])
-    if len(shocks) == 1:
-        figure, axes = panels([f"{name} to {shocks[0]}" for name in variables], columns=3, height=2)
-    else:
-        titles = [*variables, *[""] * (len(variables) * (len(shocks) - 1))]
-        figure, axes = panels(
-            titles, columns=len(variables), height=1.8 if len(shocks) < 4 else 1.35
-        )
-        offset = ScaledTranslation(-0.5, 0, figure.dpi_scale_trans)
-        for panel, shock in zip(axes[:: len(variables)], shocks, strict=True):
-            panel.set_ylabel(shock)
-            panel.yaxis.set_label_coords(0, 0.5, panel.transAxes + offset)  # in line, unmeasured
-        for panel in axes[: -len(variables)]:
-            panel.set_xticks([])
-    pairs = list(zip(axes, map(cells.get_group, product(shocks, variables)), strict=True))
-    for panel, rows in pairs:
-        zero_line(panel)
-        panel.locator_params(axis="y", nbins=4 if len(variables) < 4 else 3)
-        panel.tick_params(labelsize=7.5)
-        if not rows[["lower", "upper"]].any(axis=None):
-            panel.set_yticks([0])
-    return figure, pairs
+AFTER_SHOCK = "Periods after the shock"
 
 
-def response_grid(responses: pd.DataFrame) -> Figure:
-    """One country's responses, with their bands."""
-    figure, cells = response_panels(responses)
-    for panel, rows in cells:
-        band(panel, rows["horizon"], rows)
-    return figure
+def response_chart(name: str, caption: str, marks: Sequence[Mark], **more: Any) -> Chart:
+    """Of rows like those of `irf`: a country and a shock to pick, and a panel a variable."""
+    usual = {"pickers": ["country", "shock"], "panels": "variable", "x_title": AFTER_SHOCK}
+    return Chart(name, caption, marks, **usual | more)
+
+
+def contributions(
+    rows: pd.DataFrame, x: str, by: str, within: Sequence[str], total: str, y: str = "value"
+) -> list[Mark]:
+    """Stacked bars, and a line for their sum in each panel."""
+    sums = rows.groupby([*within, x], sort=False, as_index=False)[y].sum()
+    return [Bars(rows, x, y, by=by), Line(sums, x, y, label=total, colour=INK, thin=True)]
+
+
+def fan(past: pd.DataFrame, future: pd.DataFrame, within: list[str], y: str) -> pd.DataFrame:
+    """Forecasts that open from the last observation, the `value` of `past`."""
+    shared = [name for name in within if name in past]
+    last = past.groupby(shared, sort=False).tail(1)[[*shared, "period", "value"]]
+    origin = future[within].drop_duplicates().merge(last, on=shared)
+    ends = [name for name in future if name == y or name.startswith(("lower", "upper"))]
+    origin = origin.assign(**dict.fromkeys(ends, origin["value"]))
+    return pd.concat([origin, future], ignore_index=True)
 
 
 def sampling_section(result: Record) -> Section:
@@ -70,4 +60,5 @@ def sampling_section(result: Record) -> Section:
         f"{source[result.settings['sampler']]}. An inefficiency factor below 20 and an R-hat "
         "near 1 are satisfactory.",
         [Table("Acceptance, and the worst diagnostic over the reduced-form parameters.", table)],
+        folded=True,
     )

@@ -12,7 +12,7 @@ from jaxmacro.results.record import Record
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from jaxmacro.report import Report
+    from jaxmacro.report.report import Report
 
 
 def _report(result: Record) -> "Report":
@@ -28,7 +28,7 @@ class Result(Record):
     @property
     def figures(self) -> list[str]:
         """The names that `plot` takes."""
-        return list(_report(self).charts())
+        return list(_report(self).figures())
 
     def plot(self, name: str) -> "Figure":
         """One of the report's figures."""
@@ -38,9 +38,19 @@ class Result(Record):
         """The draws as the `posterior` group of ArviZ's container."""
         return as_arviz(self.draws)
 
-    def save(self, folder: str | Path) -> Path:
-        """Write the report, figures, tables and draws, replacing only an earlier run's files."""
-        return storage.write(self, Path(folder), _report(self).render())
+    def save(
+        self, folder: str | Path, *, figures: bool = True, format: str = "png", excel: bool = False
+    ) -> Path:
+        """Write the report, figures, tables and draws, replacing only an earlier run's files.
+
+        Args:
+            folder: Where to.
+            figures: Whether to draw the charts as files in figures/ too.
+            format: Theirs: png, pdf or svg.
+            excel: Whether to add the tables as one workbook, tables.xlsx.
+        """
+        files = _report(self).files(figures=figures, format=format, excel=excel)
+        return storage.write(self, Path(folder), files)
 
     def __repr__(self) -> str:
         def paragraph(text: str, lead: str = "") -> str:

@@ -1,7 +1,7 @@
 """The saved form of a run: run.json, tables/*.csv and draws.nc."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
@@ -53,14 +53,17 @@ def read_table(file: Path | IO[str], types: Mapping[str, str]) -> pd.DataFrame:
     return table
 
 
-def write(record: Record, folder: Path, report: Mapping[str, bytes]) -> Path:
-    """Save a run with its report's files, whole or not at all."""
-    files: dict[str, bytes | memoryview] = dict(report)
+def write(
+    record: Record, folder: Path, report: Mapping[str, bytes] | Iterable[tuple[str, bytes]]
+) -> Path:
+    """Save a run with its report's files, whole or not at all. Those are asked for last."""
+    files: dict[str, bytes | memoryview] = {}
     for name, table in record.tables.items():
         files[f"tables/{name}.csv"] = table_text(table).encode()
     if record.data.simulated:
         files["tables/SIMULATED.txt"] = f"{record.data.notice}\n".encode()
     files["draws.nc"] = record.draws.to_netcdf(engine="h5netcdf", group="posterior")
+    files |= dict(report)
     data = asdict(record.data)
     manifest = {
         "format_version": FORMAT_VERSION,

@@ -17,7 +17,7 @@ from jaxmacro.errors import InputError
 from jaxmacro.studies.common.options import Options, described
 
 if TYPE_CHECKING:
-    from jaxmacro.report import Report
+    from jaxmacro.report.report import Report
     from jaxmacro.results import Record, Result
 
 Arguments = ParamSpec("Arguments")
@@ -93,7 +93,7 @@ def study(
 
 
 def report_of(result: Record) -> Report:
-    from jaxmacro.report import Report
+    from jaxmacro.report.report import Report
 
     if result.study not in STUDIES:
         raise InputError(f"This version has no report for '{result.study}'. Upgrade jaxmacro.")

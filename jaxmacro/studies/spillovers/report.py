@@ -1,32 +1,34 @@
 """The paper's figures of the policy shock, followed by the report of any global VAR."""
 
-from functools import partial
-
-from jaxmacro.report.parts import Chart, Section
+from jaxmacro.report.charts import rows_of
+from jaxmacro.report.parts import Section
 from jaxmacro.results.record import Record
-from jaxmacro.studies.gvar.report import BANDS, figures, later_sections
-from jaxmacro.studies.gvar.report.figures import variable_name
-from jaxmacro.studies.gvar.report.tables import rows_of
+from jaxmacro.studies.gvar.report import BANDS, charts, later_sections
+
+_VARIABLES = ["gdp", "prices"]
 
 
 def _policy_section(result: Record) -> Section:
-    regions, variables = result.settings["regions"], ["gdp", "prices"]
-    draw = partial(figures.regions, rows_of(result, "region_irf", shock="policy"), variables)
+    rows = rows_of(result.tables["region_irf"], shock="policy")
     caption = "Regions, weighted by GDP at purchasing power parity (paper's Figure 3)."
-    items = [Chart("regions", caption, draw)]
-    for label, region in zip(("members", "cesee"), regions, strict=False):
-        for variable in variables:
-            rows = rows_of(result, "irf", shock="policy", variable=variable)
-            caption = f"{region}: {variable_name(variable)} (paper's Figure {len(items) + 3})."
-            draw = partial(figures.countries, rows[rows["country"].isin(regions[region])])
-            items.append(Chart(f"{variable}_{label}", caption, draw))
+    figures = {
+        f"{variable}_{label}": {"shock": "policy", "variable": variable, "country": members}
+        for label, members in zip(
+            ("members", "cesee"), result.settings["regions"].values(), strict=False
+        )
+        for variable in _VARIABLES
+    }
+    items = [
+        charts.regions("regions", caption, rows, {"regions": {"variable": _VARIABLES}}),
+        charts.countries(result, "Countries (paper's Figures 4 to 7).", figures),
+    ]
     if "robustness" in result.tables:
         caption = (
             "The median under each variant: wu-xia has Wu and Xia's shadow rates, and dominant "
             "puts the euro's rate and exchange rate in the dominant unit. The band is this run's."
         )
-        draw = partial(figures.regions, result.tables["robustness"], variables)
-        items.append(Chart("robustness", caption, draw))
+        figure = {"robustness": {"variable": _VARIABLES}}
+        items.append(charts.regions("robustness", caption, result.tables["robustness"], figure))
     return Section(
         "A rise of 25 basis points in the euro area's shadow rate",
         "The global VAR follows Benecká, Fadejeva and Feldkircher (2018). Responses are levels in "

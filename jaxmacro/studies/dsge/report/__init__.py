@@ -1,20 +1,13 @@
 """The report on a user's DSGE model."""
 
 import math
-import re
-from functools import partial
 
 import pandas as pd
 
-from jaxmacro.report.parts import Chart, Section, Table
+from jaxmacro.report.charts import Chart
+from jaxmacro.report.parts import Section, Table
 from jaxmacro.results.record import Record
-from jaxmacro.studies.dsge.report import figures
-
-MOST_SHOCKS = 8  # with a figure of their own, unless the file lists them
-
-
-def _chart(result: Record, name: str, caption: str) -> Chart:
-    return Chart(name, caption, partial(getattr(figures, name), result))
+from jaxmacro.studies.dsge.report import charts
 
 
 def _digits(values: pd.Series) -> int:
@@ -35,26 +28,19 @@ def _estimates(result: Record) -> Section:
         f"{settings['end']}. Parameters without a unique stable solution have no weight.",
         [
             Table("The posterior.", shown, _digits(table["sd"])),
-            _chart(result, "posterior", "Posterior draws, and the prior's density around them."),
+            charts.posterior(result),
         ],
     )
 
 
 def _responses(result: Record) -> Section:
-    available = list(result.tables["irf"]["shock"].unique())
-    drawn = [s for s in result.settings["shocks"] if s in available] or available[:MOST_SHOCKS]
     units = "log deviations" if result.settings["loglinear"] else "deviations"
     text = (
         f"Responses to shocks of one standard deviation, as {units} from the steady state, by "
         "periods after the shock. Correlated shocks are made orthogonal in their declared order."
     )
     text += " Lines are posterior medians, with 68% bands." * ("irf_bands" in result.tables)
-    text += f" tables/irf.csv has all {len(available)} shocks." * (len(drawn) < len(available))
-    charts = [
-        Chart("irf_" + re.sub(r"\W", "_", s), f"Shock {s}.", partial(figures.responses, result, s))
-        for s in drawn
-    ]
-    return Section("Responses", text, charts)
+    return Section("Responses", text, [charts.responses(result)])
 
 
 def _variances(result: Record) -> Section:
@@ -67,22 +53,17 @@ def _variances(result: Record) -> Section:
     )
     items: list[Chart | Table] = []
     if result.tables["irf"]["shock"].nunique() > 1:
-        caption = "Percent of forecast error variance that is due to each shock, by horizon."
-        items.append(_chart(result, "variance_decomposition", caption))
+        items.append(charts.variance_decomposition(result))
     if len(table):
         items.append(Table(f"Moments of stationary variables{cycle}.", shown, _digits(table["sd"])))
     return Section("Variances", f"These are exact, at the {settings['evaluated_at']}.", items)
 
 
 def _history(result: Record) -> Section:
-    parts = "What each shock adds to the observed variables' deviations from the steady state."
     return Section(
         "History",
         f"The Kalman smoother's view, at the {result.settings['evaluated_at']}.",
-        [
-            _chart(result, "historical_decomposition", parts),
-            _chart(result, "shocks", "The smoothed shocks, in their own units."),
-        ],
+        [charts.historical_decomposition(result), charts.shocks(result)],
     )
 
 
@@ -90,7 +71,7 @@ def _path(result: Record) -> Section:
     return Section(
         "Perfect foresight",
         "The nonlinear path when the shocks are known from the first period.",
-        [_chart(result, "path", "Levels by period; the grey line is the steady state.")],
+        [charts.path(result)],
     )
 
 

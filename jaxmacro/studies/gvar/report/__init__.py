@@ -1,19 +1,16 @@
 """The report of a global VAR."""
 
 import re
-from functools import partial
-
-import pandas as pd
 
 from jaxmacro.data.countries import country_name
-from jaxmacro.report.parts import Chart, Section, Table
-from jaxmacro.report.var import response_grid
+from jaxmacro.report.charts import Chart, Line, rows_of
+from jaxmacro.report.parts import Section, Table, headed
+from jaxmacro.report.var import response_chart
 from jaxmacro.results.record import Record
-from jaxmacro.studies.gvar.report import figures, tables
-from jaxmacro.studies.gvar.report.figures import variable_name
-from jaxmacro.studies.gvar.report.tables import rows_of
+from jaxmacro.studies.gvar.report import charts, tables
+from jaxmacro.studies.gvar.report.charts import variable_name
 
-_MOST_SHOCKS, _MOST_COUNTRIES = 4, 36
+_MOST_SHOCKS = 4  # with figures of their own
 BANDS = "medians and 68% bands"
 
 
@@ -22,27 +19,23 @@ def _caption(result: Record, text: str, in_paper: str) -> str:
 
 
 def _responses_section(result: Record) -> Section:
-    items, variables = [], result.settings["variables"]
-    for number, shock in enumerate(result.settings["shocks"][:_MOST_SHOCKS], 1):
-        name = f"{number}_{re.sub(r'[^A-Za-z0-9]+', '_', shock)}"
-        if "region_irf" in result.tables:
-            rows = rows_of(result, "region_irf", shock=shock)
-            draw = partial(figures.regions, rows, list(rows["variable"].unique()[:3]))
-            items.append(Chart(f"regions_{name}", f"Shock {shock}: regions.", draw))
-        rows = rows_of(result, "irf", shock=shock, variable=variables[0])
-        rows = rows[rows["country"].isin(rows["country"].unique()[:_MOST_COUNTRIES])]
-        caption = f"Shock {shock}: {variable_name(variables[0])} by country."
-        items.append(Chart(f"countries_{name}", caption, partial(figures.countries, rows)))
-    return Section(
-        "Responses",
-        f"In the variables' own units, by periods after the shock; {BANDS}. The table irf has "
-        "every shock, country and variable.",
-        items,
-    )
+    items, variable = [], result.settings["variables"][0]
+    stems = {
+        f"{number}_{re.sub(r'[^A-Za-z0-9]+', '_', shock)}": shock
+        for number, shock in enumerate(result.settings["shocks"][:_MOST_SHOCKS], 1)
+    }
+    if (rows := result.tables.get("region_irf")) is not None:
+        first = list(rows["variable"].unique()[:3])
+        figures = {f"regions_{x}": {"shock": s, "variable": first} for x, s in stems.items()}
+        items.append(charts.regions("regions", "Regions.", rows, figures))
+    own = {f"countries_{x}": {"shock": s, "variable": variable} for x, s in stems.items()}
+    items.append(charts.countries(result, "Countries.", own))
+    text = f"In the variables' own units, by periods after the shock; {BANDS}."
+    return Section("Responses", text, items)
 
 
 def _transmission_section(result: Record) -> Section:
-    settings, variable = result.settings["transmission"], result.tables["links"]["variable"].iloc[0]
+    settings = result.settings["transmission"]
     caption = _caption(
         result, "The total effect against the share of it that is indirect; medians", "Figure 8"
     )
@@ -51,16 +44,7 @@ def _transmission_section(result: Record) -> Section:
         f"Effects of the shock {settings['shock']} at horizon {result.settings['horizon']}. The "
         "part through third countries is what remains when the countries shown lose their "
         f"weights on {', '.join(settings['senders'])}.",
-        [
-            Chart("indirect", caption, partial(figures.indirect, result)),
-            Chart(
-                "links",
-                f"{variable_name(variable)}: the links that carry most. A bar is one country's "
-                "weight on another times the derivative of the response in that weight, at the "
-                "point estimate.",
-                partial(figures.links, result, variable),
-            ),
-        ],
+        [charts.indirect(result, caption), charts.links(result)],
     )
 
 
@@ -69,9 +53,8 @@ def _shocks_section(result: Record) -> Section:
     responses, origin = result.tables["irf"], settings["origin"] or settings["countries"][0]
     if origin in (settings["regions"] or {}):
         responses = result.tables["region_irf"].rename(columns={"region": "country"})
-    responses = responses[responses["shock"].isin(settings["shocks"][:8])]
-    rows, regions = responses[responses["country"] == origin], list(settings["regions"] or ())
-    with_it = set(rows_of(result, "forecast", variable=variable)["country"])
+    rows, regions = rows_of(responses, country=origin), list(settings["regions"] or ())
+    with_it = set(rows_of(result.tables["forecast"], variable=variable)["country"])
     places = [place for place in [*regions, *settings["countries"]] if place in with_it]
     places = places[: len(regions) if len(regions) > 3 else 6]
     method = {
@@ -86,10 +69,11 @@ def _shocks_section(result: Record) -> Section:
         "Shocks, variances and forecasts",
         f"{method} Shocks are of one standard deviation{scaled}.",
         [
-            Chart(
+            response_chart(
                 "irf",
                 f"{country_name(origin)}: responses of its variables to the shocks; {BANDS}.",
-                lambda: response_grid(rows.assign(variable=rows["variable"].map(variable_name))),
+                [Line(rows, "horizon")],
+                words=variable_name,
             ),
             Table(
                 f"{variable_name(variable)}: percent of the forecast error variance at horizon "
@@ -98,18 +82,9 @@ def _shocks_section(result: Record) -> Section:
                 tables.variance_shares(result, variable, places),
                 digits=1,
             ),
-            Chart(
-                "forecast",
-                f"{variable_name(variable)} in the model's units: forecasts, with 68% bands for "
-                "future shocks only.",
-                partial(figures.forecasts, result, variable, places[:6]),
-            ),
+            charts.forecasts(result, variable, places[:6]),
         ],
     )
-
-
-def _headed(table: pd.DataFrame) -> pd.DataFrame:
-    return table.rename(columns=lambda name: name.replace("_", " ").capitalize())
 
 
 def _model_section(result: Record) -> Section:
@@ -119,15 +94,14 @@ def _model_section(result: Record) -> Section:
         "replications": "Replications: those tried, those dropped and why, and those kept.",
     }
     items: list[Chart | Table] = [
-        Table(text, _headed(result.tables[name]), digits=3)
+        Table(text, headed(result.tables[name]), digits=3)
         for name, text in captions.items()
         if name in result.tables
     ]
-    caption = "The solved model's roots, apart from its unit roots."
-    items.append(Chart("roots", caption, partial(figures.roots, result)))
+    items.append(charts.roots(result))
     items.append(Table("Each unit's model.", tables.specification(result)))
     text = "Each unit is an error-correction model in its own and its foreign variables."
-    return Section("The model", text, items)
+    return Section("The model", text, items, folded=True)
 
 
 def _tests_section(result: Record) -> Section:
@@ -140,7 +114,7 @@ def _tests_section(result: Record) -> Section:
             text = f"ADF and weighted-symmetric tests of a unit root in {kind} variables' changes"
             caption = _caption(result, text, f"Table {number}")
             items.append(Table(caption, tables.unit_roots(result, kind)))
-    return Section("Tests", "A star marks a rejection at 5%.", items)
+    return Section("Tests", "A star marks a rejection at 5%.", items, folded=True)
 
 
 def later_sections(result: Record) -> list[Section]:

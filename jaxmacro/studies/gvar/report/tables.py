@@ -3,12 +3,8 @@
 import pandas as pd
 
 from jaxmacro.data.countries import country_name
+from jaxmacro.report.charts import rows_of
 from jaxmacro.results.record import Record
-
-
-def rows_of(result: Record, table: str, **labels: object) -> pd.DataFrame:
-    rows = result.tables[table]
-    return rows[(rows[list(labels)] == pd.Series(labels)).all(axis=1)]
 
 
 def _starred(rows: pd.DataFrame, columns: pd.Series) -> pd.DataFrame:
@@ -34,7 +30,7 @@ def weak_exogeneity(result: Record) -> pd.DataFrame:
 
 
 def unit_roots(result: Record, kind: str) -> pd.DataFrame:
-    rows = rows_of(result, "unit_roots", kind=kind, form="change")
+    rows = rows_of(result.tables["unit_roots"], kind=kind, form="change")
     columns = rows["variable"] + " " + rows["test"]
     table = _starred(rows, columns)
     shares = rows["reject"].groupby(columns).mean().map("{:.0%}".format).to_frame("Rejected").T
@@ -45,6 +41,7 @@ def unit_roots(result: Record, kind: str) -> pd.DataFrame:
 def specification(result: Record) -> pd.DataFrame:
     table = result.tables["specification"].set_index("country")
     shown = table[["variables", "foreign", "lags", "foreign_lags"]].rename(columns=str.capitalize)
+    shown = shown.replace("_", " ", regex=True)
     if "rank_tests" in result.tables:
         rejections = result.tables["rank_tests"].groupby("country")["reject"]
         tested = rejections.agg(lambda rejects: rejects.cummin().sum())
@@ -54,8 +51,8 @@ def specification(result: Record) -> pd.DataFrame:
 
 def variance_shares(result: Record, variable: str, places: list[str]) -> pd.DataFrame:
     """In percent at the last horizon: each shock's share, and the generalised share from home."""
-    sources = rows_of(result, "fevd_sources", variable=variable)
-    last = rows_of(result, "fevd", variable=variable, horizon=result.settings["horizon"])
+    sources = rows_of(result.tables["fevd_sources"], variable=variable)
+    last = rows_of(result.tables["fevd"], variable=variable, horizon=result.settings["horizon"])
     table = last.pivot(index="country", columns="shock", values="share")[result.settings["shocks"]]
     for place in places:
         members = (result.settings["regions"] or {}).get(place, [place])

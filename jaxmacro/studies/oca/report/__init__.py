@@ -1,16 +1,23 @@
-"""The OCA report: which figures it shows, and what it says of them."""
-
-from functools import partial
+"""The OCA report: which charts it shows, and what it says of them."""
 
 import pandas as pd
 
 from jaxmacro.data.countries import country_name
-from jaxmacro.report.parts import Chart, Section, Table
-from jaxmacro.report.var import response_grid, sampling_section
+from jaxmacro.report.charts import Line
+from jaxmacro.report.parts import Section, Table
+from jaxmacro.report.var import response_chart, sampling_section
 from jaxmacro.results.record import Record
-from jaxmacro.studies.oca.report import index_figures, share_figures
+from jaxmacro.studies.oca.report import index_charts, share_charts
 
-_SHARE_NAMES = {"symmetric": "Symmetric", **share_figures.PART_NAMES}
+_WORDS = {
+    "gdp_home": "GDP, at home",
+    "hicp_home": "HICP, at home",
+    "gdp_rest": "GDP, rest of the euro area",
+    "hicp_rest": "HICP, rest of the euro area",
+    "gdp_world": "GDP, rest of the world",
+    "oil": "Oil price",
+}
+_SHARE_NAMES = {"symmetric": "Symmetric", **share_charts.PART_NAMES}
 
 
 def _joint_section(result: Record) -> Section:
@@ -29,36 +36,28 @@ def _joint_section(result: Record) -> Section:
         "draw of one posterior over all countries, which pools their equations in part and shares "
         "the uncertainty about the foreign economy.",
         [
-            Chart("index_bands", caption, partial(index_figures.index_bands, result)),
+            index_charts.index_bands(result, caption),
             Table(averages, table.reset_index(names="Country"), digits=0),
         ],
     )
 
 
 def _paper_section(result: Record) -> Section:
-    captions = {
-        "index": "Signal, noise and their ratio, as four-year moving averages (paper's Figure 6).",
-        "symmetric_share": "Symmetric shares of countries and groups; all but the first panel "
-        "are four-year moving averages (paper's Figure 5).",
-    }
+    charts = [index_charts.index(result), index_charts.symmetric_share(result)]
     if "joint_index" not in result.tables and "snr_draws_median" in result.tables["index"]:
-        captions["index_bands"] = (
+        caption = (
             "This run has no joint posterior. Its band, from separate draws for each country, lies "
             "too low and is too narrow. Run the study again for one that can be trusted."
         )
-    if "leave_one_out" in result.tables:
-        captions["leave_one_out"] = "The index less the index without each country, on average."
-    if "comparison" in result.tables:
-        captions["comparison"] = "The weighted index in both models (paper's Figure 7)."
+        charts.append(index_charts.index_bands(result, caption))
+    optional = {"leave_one_out": index_charts.leave_one_out, "comparison": index_charts.comparison}
+    charts += [chart(result) for table, chart in optional.items() if table in result.tables]
     return Section(
         "The paper's formula",
         "Kunovac, Rodriguez Palenzuela and Sun (2022) estimate each country apart, and take the "
         "mean and the standard deviation of the countries' median shares. That has no band, and "
         "tends to overstate the index.",
-        [
-            Chart(n, text, partial(getattr(index_figures, n), result))
-            for n, text in captions.items()
-        ],
+        charts,
     )
 
 
@@ -69,13 +68,6 @@ def _average_shares(result: Record) -> pd.DataFrame:
 
 
 def _shares_section(result: Record) -> Section:
-    captions = {
-        "countries": "Median shares by country, with the 68% band of the symmetric share "
-        "(paper's Figures 3 and A.9 to A.12).",
-        "groups": "Group averages of the median shares, scaled to sum to one (paper's Figure 4).",
-        "common_and_symmetric": "Common against symmetric shocks, averaged over the countries "
-        "(paper's Figure 2).",
-    }
     averages = "Shares in percent, averaged over time. Being medians, they need not sum to 100."
     return Section(
         "What drives each country's growth",
@@ -84,24 +76,30 @@ def _shares_section(result: Record) -> Section:
         "country and the rest of the euro area the same way.",
         [
             Table(averages, _average_shares(result), digits=0),
-            *(Chart(n, t, partial(getattr(share_figures, n), result)) for n, t in captions.items()),
+            share_charts.countries(result),
+            share_charts.groups(result),
+            share_charts.common_and_symmetric(result),
         ],
     )
 
 
 def _identification_section(result: Record) -> Section:
-    countries, responses = result.settings["countries"], result.tables["irf"]
-    example = "DE" if "DE" in countries else countries[0]
-    caption = (
-        f"{country_name(example)}: responses of growth rates (columns) to shocks of one standard "
-        "deviation (rows), in percentage points by periods after the shock; medians and 68% bands "
-        "(paper's Figure 1)."
+    countries = result.settings["countries"]
+    example = {"country": "DE" if "DE" in countries else countries[0]}
+    chart = response_chart(
+        "irf",
+        "Responses of growth rates to shocks of one standard deviation, in percentage points; "
+        "medians and 68% bands (paper's Figure 1).",
+        [Line(result.tables["irf"], "horizon")],
+        start=example,
+        figures={"irf": example},
+        words=lambda name: _WORDS.get(name, name.replace("_", " ").capitalize()),
     )
     return Section(
         "Identification",
         "Each country has its own VAR with the rest of the euro area and of the world. Signs and "
         "zeros tell the shocks apart, and local shocks never move the foreign variables.",
-        [Chart("irf", caption, lambda: response_grid(responses[responses["country"] == example]))],
+        [chart],
     )
 
 

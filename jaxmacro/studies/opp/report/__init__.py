@@ -1,32 +1,18 @@
-"""The report of the policy tests: which figures it shows, and what it says of them."""
-
-from collections.abc import Callable
-from functools import partial
+"""The report of the policy tests: which charts it shows, and what it says of them."""
 
 from jaxmacro.data.countries import country_name
-from jaxmacro.report.parts import Chart, Section, Table
+from jaxmacro.report.charts import Chart
+from jaxmacro.report.parts import Section, Table
 from jaxmacro.results.record import Record
-from jaxmacro.studies.opp.names import INSTRUMENTS, instrument_title
-from jaxmacro.studies.opp.report import input_figures, tables, verdict_figures
-
-
-def _instrument_charts(result: Record, draw: Callable, stem: str, caption: str) -> list[Chart]:
-    """One for each instrument, under a name that any file system takes."""
-    return [
-        Chart(
-            f"{stem}_{name if name in INSTRUMENTS else number}",
-            f"{instrument_title(name)}: {caption}",
-            partial(draw, result, name),
-        )
-        for number, name in enumerate(result.settings["instruments"], start=1)
-    ]
+from jaxmacro.studies.opp.names import instrument_title
+from jaxmacro.studies.opp.report import input_charts, tables, verdict_charts
 
 
 def _verdicts(result: Record) -> Section:
-    key = ", ".join(f"{mark}: {instrument_title(x)}" for x, mark in tables.letters(result).items())
     caption = "The union's perturbation, in basis points (paper's Figure 5)."
     items: list[Chart | Table] = [
-        Chart("union", caption, partial(verdict_figures.union, result, "opp"))
+        verdict_charts.heat_map(result),
+        verdict_charts.union(result, "union", "opp", caption),
     ]
     if "strength" in result.tables:
         caption = (
@@ -34,19 +20,12 @@ def _verdicts(result: Record) -> Section:
             "whether the loss is flat in one instrument, and holds however weak that is."
         )
         items.append(Table(caption, tables.strength(result)))
-        key += ". A rejection marked * rests on a weak instrument"
-    else:
-        key += ". The responses were given, so the strength of their identification is not known"
-    for number, table in enumerate(tables.rejections(result)):
-        caption = f"Rejections of optimality (paper's Table 1). {key}."
-        items.append(Table("The same, for later rounds." if number else caption, table))
     if held := result.settings["lower_bound"]:
         caption = (
-            f"The union's perturbation with {held} held at its lower bound (paper's Figure 6)."
+            f"The union's perturbation with one instrument ({instrument_title(held)}) held at its "
+            "lower bound (paper's Figure 6)."
         )
-        items.append(
-            Chart("lower_bound", caption, partial(verdict_figures.union, result, "opp_lower_bound"))
-        )
+        items.append(verdict_charts.union(result, "lower_bound", "opp_lower_bound", caption))
     return Section(
         "Verdicts",
         "The perturbation is the change in each instrument that would have minimised the expected "
@@ -57,10 +36,6 @@ def _verdicts(result: Record) -> Section:
 
 
 def _members(result: Record) -> Section:
-    caption = (
-        "Contributions to the union's mean perturbation, in basis points (paper's Figures 7 to 9)."
-    )
-    own = "each member's own perturbation, in basis points (paper's Figures 10 to 12)."
     cost = (
         "The loss after the union's perturbation and after the member's own, over the loss with "
         "neither: medians over rounds, of the draws' median and at the point estimates (paper's "
@@ -71,21 +46,17 @@ def _members(result: Record) -> Section:
         "A member's own perturbation is the one that it would choose with the same mandate and a "
         "central bank of its own. The union's is a weighted average of them.",
         [
-            Chart("contributions", caption, partial(verdict_figures.contributions, result)),
-            *_instrument_charts(result, verdict_figures.members, "members", own),
+            verdict_charts.contributions(result),
+            verdict_charts.members(result),
             Table(cost, tables.cost_of_union(result)),
         ],
     )
 
 
 def _case(result: Record) -> Section:
-    paths = (
-        "Gaps from target in percentage points, by quarters after the round; means over the draws "
-        "(paper's Figure 13)."
-    )
     items: list[Chart | Table] = [
         Table("The union's perturbation, in basis points.", tables.case_verdicts(result)),
-        Chart("counterfactuals", paths, partial(input_figures.counterfactuals, result)),
+        input_charts.counterfactuals(result),
         Table(
             "The loss after each perturbation, over the loss with neither (paper's Table 2).",
             tables.case_members(result),
@@ -108,21 +79,12 @@ def _case(result: Record) -> Section:
 
 
 def _inputs(result: Record) -> Section:
-    caption = (
-        "responses to one percentage point, in percentage points by quarters after it, with 68% "
-        "bands (paper's Figures 1 to 4)."
-    )
-    charts = _instrument_charts(result, input_figures.responses, "responses", caption)
-    captions = {
-        "surprises": "Surprises around each announcement, in basis points.",
-        "forecast_errors": "Root mean squared forecast errors, in percentage points by quarters "
-        "after the round.",
+    needs = {
+        "responses": input_charts.responses,
+        "surprises": input_charts.surprises,
+        "forecast_errors": input_charts.forecast_errors,
     }
-    charts += [
-        Chart(name, text, partial(getattr(input_figures, name), result))
-        for name, text in captions.items()
-        if name in result.tables
-    ]
+    charts = [chart(result) for table, chart in needs.items() if table in result.tables]
     return Section("What the test rests on", "", charts)
 
 

@@ -1,22 +1,14 @@
-"""The report's tables (the paper's Tables 1 to 3, and the strength beside them)."""
+"""The report's tables (the paper's Tables 2 and 3, and the strength beside them)."""
 
-import numpy as np
 import pandas as pd
 
 from jaxmacro.data.countries import country_name
 from jaxmacro.results.record import Record
 from jaxmacro.studies.opp.names import UNION, instrument_title
-from jaxmacro.studies.opp.report.verdict_figures import largest_members
+from jaxmacro.studies.opp.report.verdict_charts import largest_members
 
 _OF_UNION = f"country == '{UNION}'"
-_ROUNDS_A_TABLE = 9
 _ADJUSTMENTS = {"union": "Union's", "own": "Own", "ratio": "Own over union's"}
-
-
-def letters(result: Record) -> dict[str, str]:
-    """A mark for each instrument: its initial, or its name if initials would be ambiguous."""
-    initials = {name: name[0].upper() for name in result.settings["instruments"]}
-    return initials if len(set(initials.values())) == len(initials) else {x: x for x in initials}
 
 
 def _by_country(table: pd.DataFrame) -> pd.DataFrame:
@@ -25,22 +17,6 @@ def _by_country(table: pd.DataFrame) -> pd.DataFrame:
 
 def _by_instrument(table: pd.DataFrame) -> pd.DataFrame:
     return table.rename(index=instrument_title).reset_index(names="Instrument")
-
-
-def rejections(result: Record) -> list[pd.DataFrame]:
-    """Countries by rounds, in as many tables as it takes to fit the page."""
-    rows, rounds = result.tables["evidence"], result.settings["rounds"]
-    marks = rows["instrument"].map(letters(result))
-    if "weak" in rows:
-        marks += rows["weak"].map({True: "*", False: ""})
-    cells = marks.where(rows["reject"]).groupby([rows["country"], rows["round"]])
-    table = cells.agg(lambda own: "/".join(own.dropna())).unstack(fill_value="not tested")
-    table = table.loc[rows["country"].unique()]
-    parts = np.array_split(rounds, -(-len(rounds) // _ROUNDS_A_TABLE))
-    # A non-breaking hyphen keeps each heading on one line.
-    return [
-        _by_country(table[own]).rename(columns=lambda x: x.replace("-", "\u2011")) for own in parts
-    ]
 
 
 def strength(result: Record) -> pd.DataFrame:

@@ -1,14 +1,13 @@
-"""The pass-through report: which figures it shows, and what it says of them."""
-
-from functools import partial
+"""The pass-through report: which charts it shows, and what it says of them."""
 
 import pandas as pd
 
-from jaxmacro.report.parts import Chart, Section, Table
-from jaxmacro.report.var import response_grid
+from jaxmacro.report.charts import Chart, Line
+from jaxmacro.report.parts import Section, Table
+from jaxmacro.report.var import response_chart
 from jaxmacro.results.record import Record
-from jaxmacro.studies.passthrough.report import figures
-from jaxmacro.studies.passthrough.report.figures import NAMES
+from jaxmacro.studies.passthrough.report import charts
+from jaxmacro.studies.passthrough.report.charts import NAMES
 
 # The paper's figures of the factor, the sensitivity, the coefficients and the loadings follow on.
 _FIRST_FIGURE = {"headline": 2, "core": 6, "food": 10, "energy": 14}
@@ -19,17 +18,6 @@ _QUANTITIES = {
 }
 
 
-def _decomposition(result: Record, scheme: str, name: str) -> Chart:
-    draws = result.tables["decomposition"].query("scheme == @scheme")["draws"].iloc[0]
-    left_out = result.settings["draws"] - draws
-    caption = (
-        f"Mean contributions to the quarterly change in dollars per euro, in percent, under the "
-        f"{scheme} signs (paper's Figure {1 if scheme == 'baseline' else 18})."
-        + (f" The {left_out:,} explosive draws are left out." if left_out else "")
-    )
-    return Chart(name, caption, partial(figures.decomposition, result, scheme))
-
-
 def _variance_shares(result: Record) -> pd.DataFrame:
     rows = result.tables["variance_shares"].replace({"shock": NAMES})
     table = rows.pivot_table("mean", "specification", "shock", sort=False) * 100
@@ -38,7 +26,6 @@ def _variance_shares(result: Record) -> pd.DataFrame:
 
 
 def _exchange_rate_section(result: Record) -> Section:
-    responses = result.tables["irf"].replace({"shock": NAMES, "variable": NAMES})
     return Section(
         "What moves the exchange rate",
         "Signs on impact tell five shocks apart in a VAR of the euro area against the United "
@@ -46,18 +33,20 @@ def _exchange_rate_section(result: Record) -> Section:
         "Martínez-Martín and Ortega (2020). The exogenous exchange rate shock is an appreciation "
         "that neither demand, supply nor monetary policy explains.",
         [
-            _decomposition(result, result.settings["scheme"], "decomposition"),
+            charts.decomposition(result, result.settings["scheme"], "decomposition"),
             Table(
                 "Mean shares of the exchange rate's forecast error variance over 20 quarters, in "
                 "percent (paper's Table 1). The first row is the main model.",
                 _variance_shares(result),
                 digits=0,
             ),
-            Chart(
+            response_chart(
                 "irf",
-                "Responses (columns) to shocks of one standard deviation (rows), in percentage "
-                "points by quarters after the shock; medians and 68% bands.",
-                partial(response_grid, responses),
+                "Responses to shocks of one standard deviation, in percentage points; medians and "
+                "68% bands.",
+                [Line(result.tables["irf"], "horizon")],
+                start={"shock": "exchange_rate"},
+                words=NAMES,
             ),
         ],
     )
@@ -89,29 +78,30 @@ def _component_section(result: Record, component: str) -> Section:
         f"{shock} the uncertainty of the estimated shock.",
         [
             *_change(result, component),
-            Chart(
-                f"{component}_sensitivity",
+            charts.by_country(
+                result,
+                "sensitivity",
+                component,
                 "Points of inflation, on impact, for an appreciation shock of one standard "
                 f"deviation; medians and 68% bands (paper's Figure {first + 1}).",
-                partial(figures.by_country, result, "sensitivity", component),
             ),
-            Chart(
-                f"{component}_common",
+            charts.common(
+                result,
+                component,
                 f"What the countries share (paper's Figures {first} and {first + 2}).",
-                partial(figures.common, result, component),
             ),
-            Chart(
-                f"{component}_country_part",
+            charts.by_country(
+                result,
+                "country_part",
+                component,
                 f"The country part, or comovement (paper's Figure {first + 3}).",
-                partial(figures.by_country, result, "country_part", component),
             ),
         ],
     )
 
 
 def _shock_section(result: Record) -> Section:
-    caption = "Medians, with the 68% band of the SVAR-X."
-    items: list[Chart | Table] = [Chart("shocks", caption, partial(figures.shocks, result))]
+    items: list[Chart | Table] = [charts.shocks(result)]
     text = ""
     if "shock_correlation" in result.tables:
         text = (
@@ -121,13 +111,9 @@ def _shock_section(result: Record) -> Section:
         table = result.tables["shock_correlation"].rename(columns={"model": "Model"})
         items.append(Table("Correlations of the median shock series.", table))
     if "drifting_irf" in result.tables:
-        caption = (
-            "TVP-SVAR. Above: median responses to the exchange rate shock at six dates, by "
-            "quarters after it (paper's Figure 19). Below: each error's standard deviation."
-        )
-        items.append(Chart("drifting_irf", caption, partial(figures.drifting_responses, result)))
+        items += [charts.drifting_responses(result), charts.volatility(result)]
     for scheme in set(result.tables["decomposition"]["scheme"]) - {result.settings["scheme"]}:
-        items.append(_decomposition(result, scheme, "decomposition_other_signs"))
+        items.append(charts.decomposition(result, scheme, "decomposition_other_signs"))
     return Section("The shock, and how robust it is", text, items)
 
 
@@ -151,6 +137,7 @@ def _sampling_section(result: Record) -> Section:
         f"model ran {settings['chains']} chains of {sweeps:,} "
         "sweeps from dispersed starts, and discarded the first half.",
         items,
+        folded=True,
     )
 
 

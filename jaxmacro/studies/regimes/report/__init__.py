@@ -1,25 +1,9 @@
-"""The eurozone report: which tables and figures it shows, and what it says of them."""
+"""The eurozone report: which tables and charts it shows, and what it says of them."""
 
-from collections.abc import Callable
-from functools import partial
-
-import pandas as pd
-from matplotlib.figure import Figure
-
-from jaxmacro.report.parts import Chart, Section, Table
+from jaxmacro.report.charts import Chart
+from jaxmacro.report.parts import Section, Table, headed
 from jaxmacro.results.record import Record
-from jaxmacro.studies.regimes.report import layouts, policy_figures, shock_figures
-
-_RESPONSES = {
-    "demand": ("demand shocks (paper's Figure 1)", "e_is_N", "e_is_S"),
-    "productivity": ("productivity shocks (paper's Figure 2)", "e_yf_N", "e_yf_S"),
-    "markup": ("mark-up shocks (paper's Figure 3)", "e_pp_N", "e_pp_S"),
-    "policy": ("an ECB policy shock (paper's Figure 4)", "e_ecb"),
-}
-
-
-def _headed(table: pd.DataFrame) -> pd.DataFrame:
-    return table.rename(columns=lambda name: name.replace("_", " "))
+from jaxmacro.studies.regimes.report import layouts, policy_charts, shock_charts
 
 
 def _regimes_section(result: Record) -> Section:
@@ -31,7 +15,7 @@ def _regimes_section(result: Record) -> Section:
         "South's leans against its own; 5 joins 3 and 4. In 6 each region has its own currency and "
         "central bank, and 7 joins 5 and 6.",
         [
-            Chart("variances", "Average variances.", partial(policy_figures.variances, result)),
+            policy_charts.variances(result),
             Table(
                 "Average variances; rates are in percent a quarter (paper's Table 4).",
                 layouts.variances(result),
@@ -62,25 +46,15 @@ def _rules_section(result: Record) -> Section:
             "The loss under the regime's own and the best coefficients; * marks a bound.",
             layouts.optimal_rules(result),
         ),
-        Chart(
-            "frontier",
-            "The regions' average variances under the best rule, as the weight of the output gap "
-            f"rises from 0 to 10. Rings mark the weight {settings['output_weight']:g}.",
-            partial(policy_figures.frontier, result),
-        ),
-        Chart(
-            "sensitivity",
-            "The percent change in the loss for a 1% rise in a parameter, with the shocks held "
-            "fixed; the largest are shown.",
-            partial(policy_figures.sensitivity, result),
-        ),
+        policy_charts.frontier(result),
+        policy_charts.sensitivity(result),
     ]
     if "expected_loss" in tables:
         caption = (
             f"The loss over {len(tables['parameter_draws'])} draws of the parameters. The robust "
             "rule minimises its mean."
         )
-        items.append(Table(caption, _headed(layouts.named(result, tables["expected_loss"]))))
+        items.append(Table(caption, headed(layouts.named(result, tables["expected_loss"]))))
     return Section(
         "The best rules",
         "The loss is half the regions' expected squares, weighted by their output: of inflation "
@@ -105,26 +79,22 @@ def _fit_section(result: Record) -> Section:
             Table(
                 "The Wald test. The bootstrap's p-value is the paper's, and errs towards "
                 "accepting; that from permuted innovations does not.",
-                _headed(tables["wald"]),
+                headed(tables["wald"]),
                 digits=3,
             ),
-            Chart("wald", "The data against the model.", partial(policy_figures.wald, result)),
+            policy_charts.wald(result),
             *([Table(searches, tables["searches"])] if "searches" in tables else []),
             Table(
                 "Parameters (paper's Table 1). 'Determined' is 1 for one that the statistics "
                 "identify, and 0 for one that they ignore. 'Strength' is how many standard "
                 "deviations they move across its bounds, at the local slope.",
-                _headed(tables["parameters"]),
+                layouts.parameters(result),
             ),
         ],
     )
 
 
 def _shocks_section(result: Record) -> Section:
-    def chart(name: str, caption: str, draw: Callable[..., Figure], *arguments: str) -> Chart:
-        return Chart(name, caption, partial(draw, result, *arguments))
-
-    history = "The shocks behind {} (paper's Figure {})."
     return Section(
         "The shocks",
         "The innovations are those with which the model reproduces the data exactly. Responses are "
@@ -137,19 +107,11 @@ def _shocks_section(result: Record) -> Section:
                 layouts.variance_decomposition(result),
                 digits=1,
             ),
-            *(
-                chart(f"irf_{name}", f"Responses to {text}.", shock_figures.responses, *shocks)
-                for name, (text, *shocks) in _RESPONSES.items()
-            ),
-            chart("innovations", "The innovations (paper's Figure 5).", shock_figures.innovations),
-            Table("Their correlations (paper's Table 3).", layouts.correlations(result)),
-            chart("history_output", history.format("output", 6), shock_figures.history, "y"),
-            chart("history_inflation", history.format("inflation", 7), shock_figures.history, "pi"),
-            chart(
-                "exchange_rates",
-                "The exchange rates have no shock of their own, so they check the model.",
-                shock_figures.exchange_rates,
-            ),
+            shock_charts.responses(result),
+            shock_charts.innovations(result),
+            shock_charts.correlations(result),
+            shock_charts.history(result),
+            shock_charts.exchange_rates(result),
         ],
     )
 
@@ -160,13 +122,8 @@ def _terminal_section(result: Record) -> Section:
         "As printed, the one-currency model has many stable solutions. Everything above adds that "
         "the nominal rate between North and South cannot jump. The paper instead imposes that "
         "output gaps, inflation and the current accounts are zero at a terminal date.",
-        [
-            Chart(
-                "terminal",
-                "Responses of the printed model for several terminal dates, and of ours.",
-                partial(shock_figures.terminal, result),
-            )
-        ],
+        [shock_charts.terminal(result)],
+        folded=True,
     )
 
 

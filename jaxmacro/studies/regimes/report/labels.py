@@ -1,5 +1,7 @@
 """What the report calls the model's regimes, variables and shocks."""
 
+import re
+
 import pandas as pd
 
 from jaxmacro.results.record import Record
@@ -38,9 +40,29 @@ def variable_name(name: str) -> str:
 
 def shock_name(name: str) -> str:
     if name == "e_ecb":
-        return "ECB policy"
+        return "ECB policy shock"
     _, kind, place = name.split("_")
-    return f"{_PLACES[place]} {_SHOCKS[kind]}"
+    return f"{_SHOCKS[kind].capitalize()} shock, {_PLACES[place]}"
+
+
+def statistic_name(name: str) -> str:
+    """Of the auxiliary model, as in "Output (North) on lagged output (South)"."""
+
+    def words(match: re.Match[str]) -> str:
+        return f"{'lagged ' * bool(match[3])}{_VARIABLES[match[1]].lower()} ({_PLACES[match[2]]})"
+
+    text = re.sub(rf"\b({'|'.join(_VARIABLES)})_([NSEW])(\(-1\))?", words, name)
+    return text[0].upper() + text[1:]
+
+
+def parameter_name(name: str) -> str:
+    """The paper's symbol, spelled out, and its region."""
+    symbol, _, place = name.rpartition("_")
+    if place not in _PLACES:
+        return name.replace("_", " ")
+    if symbol.startswith("rho") and symbol[3:] in _SHOCKS:
+        symbol = f"{_SHOCKS[symbol[3:]]} persistence"
+    return f"{symbol}, {_PLACES[place]}"
 
 
 _SINGLED_OUT = [f"e_{kind}_{place}" for place in "NS" for kind in ("is", "pp", "yf", "rp")]

@@ -2,13 +2,14 @@
 
 import pandas as pd
 
+from jaxmacro.report.parts import headed
 from jaxmacro.results.record import Record
 from jaxmacro.studies.regimes.report.labels import (
     AREAS,
     MEASURES,
     by_shock_group,
+    parameter_name,
     regime_name,
-    shock_name,
     variable_name,
 )
 
@@ -57,7 +58,9 @@ def fiscal_ratios(result: Record) -> pd.DataFrame:
 def optimal_rules(result: Record) -> pd.DataFrame:
     rows, losses = result.tables["optimal_rules"], result.tables["optimal_losses"]
     cells = rows["optimised"].map("{:.2f}".format) + rows["at_bound"].map({True: "*", False: ""})
-    table = _by_regime(result, rows.assign(value=cells), rows["coefficient"]).fillna("")
+    table = _by_regime(
+        result, rows.assign(value=cells), rows["coefficient"].map(parameter_name)
+    ).fillna("")
     table.insert(1, "loss", losses["loss"])
     table.insert(2, "best loss", losses["optimised_loss"])
     return table
@@ -69,10 +72,6 @@ def variance_decomposition(result: Record) -> pd.DataFrame:
     return table.assign(variable=table["variable"].map(variable_name))
 
 
-def correlations(result: Record) -> pd.DataFrame:
-    rows = result.tables["shock_correlations"]
-    names = [name for name in rows["shock"].unique() if not name.endswith("_W")]
-    table = rows.pivot(index="shock", columns="other", values="value").loc[names, names]
-    numbers = [str(number) for number in range(1, len(names) + 1)]
-    labels = [f"{number} {shock_name(name)}" for number, name in zip(numbers, names, strict=True)]
-    return table.set_axis(numbers, axis=1).set_axis(labels).reset_index(names="shock")
+def parameters(result: Record) -> pd.DataFrame:
+    table = result.tables["parameters"]
+    return headed(table.assign(parameter=table["parameter"].map(parameter_name)))

@@ -1,0 +1,72 @@
+"""Charts of what goes into the test, and of the paths that a better policy would give."""
+
+import pandas as pd
+
+from jaxmacro.report.charts import Chart, Line, Points, melted, rows_of
+from jaxmacro.report.colours import BLUE, INK, ORANGE
+from jaxmacro.results.record import Record
+from jaxmacro.studies.opp.names import instrument_title
+from jaxmacro.studies.opp.report.verdict_charts import instrument_figures, largest_members
+
+_AFTER_ROUND = "Quarters after the round"
+
+
+def responses(result: Record) -> Chart:
+    return Chart(
+        "responses",
+        "Responses to one percentage point of an instrument, in percentage points, with 68% bands "
+        "(paper's Figures 1 to 4).",
+        [Line(result.tables["responses"], "horizon")],
+        pickers=["instrument", "variable", "country"],
+        start={"country": "DE"},
+        figures=instrument_figures(result, "responses"),
+        words=instrument_title,
+        x_title="Quarters after it",
+    )
+
+
+def counterfactuals(result: Record) -> Chart:
+    rows, largest = result.tables["counterfactuals"], largest_members(result)
+    paths = {"gap": "Forecast", "union": "With the union's perturbation", "own": "With its own"}
+    keys = ["country", "variable", "horizon"]
+    rows = melted(rows_of(rows, round=result.settings["case"]), keys, path=paths)
+    colours = dict(zip(paths.values(), (INK, BLUE, ORANGE), strict=True))
+    return Chart(
+        "counterfactuals",
+        "Gaps from target in percentage points; means over the draws (paper's Figure 13).",
+        [Line(rows, "horizon", "value", by="path", colour=colours, dots=True)],
+        pickers=["variable", "country"],
+        start={"country": largest[0]},
+        figures={"counterfactuals": {"country": largest}},
+        x_title=_AFTER_ROUND,
+    )
+
+
+def surprises(result: Record) -> Chart:
+    rows = result.tables["surprises"]
+    rows = rows.assign(date=pd.PeriodIndex(pd.to_datetime(rows["date"].astype(str)), freq="D"))
+    return Chart(
+        "surprises",
+        "Surprises around each announcement, in basis points.",
+        [Points(rows, "date", "value", small=True)],
+        panels="factor",
+        words=instrument_title,
+        share_y=True,
+        columns=2,
+    )
+
+
+def forecast_errors(result: Record) -> Chart:
+    table = result.tables["forecast_errors"]
+    curve, points = (rows_of(table, kind=kind) for kind in ("curve", "points"))
+    return Chart(
+        "forecast_errors",
+        "Root mean squared forecast errors, in percentage points.",
+        [
+            Line(curve, "horizon", "rmse", label="Curve used"),
+            Points(points, "horizon", "rmse", label="Measured or given", colour=ORANGE),
+        ],
+        panels="variable",
+        words=str.capitalize,
+        x_title=_AFTER_ROUND,
+    )
