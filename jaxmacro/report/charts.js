@@ -126,7 +126,7 @@ class ChartView {
   draw(width = this.plot.clientWidth) {
     if (!width) return undefined; // folded away
     this.width = width;
-    this.letters = width < 500 ? 18 : 34;
+    this.letters = width < 500 ? 22 : 48;
     const { look } = this.chart, panels = this.panels(), count = panels.length;
     const longest = Math.max(0, ...panels.flatMap((panel) => panel.rowLabels.map((label) => label.length)));
     const side = Math.max(46, 12 + LETTER * Math.min(longest, this.letters));

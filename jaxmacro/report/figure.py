@@ -72,7 +72,7 @@ class _Scale:
         low, high = limits
         room = margin * (high - low) if high - low > 1e-12 * abs(high) else max(abs(high) / 10, 0.5)
         self.limits = (-0.5, len(labels) - 0.5) if labels else (low - room, high + room)
-        self.labels, self.whole = [_short(label, 34) for label in labels], False
+        self.labels, self.whole = [_short(label, 48) for label in labels], False
 
     def _locator(self, length: float) -> MaxNLocator:
         return MaxNLocator(max(int(length), 3), steps=[1, 2, 5, 10], integer=self.whole)
@@ -163,7 +163,7 @@ def _dress(axes: Axes, across: _Scale, up: _Scale, size: tuple[float, float], pa
     axes.set_xlim(across.limits)
     axes.set_ylim(up.limits)
     across.apply(axes.xaxis, size[0] / (across.label_width() if across.labels else 0.6))
-    up.apply(axes.yaxis, size[1] / (0.11 if up.labels else 0.42))
+    up.apply(axes.yaxis, size[1] / (0.11 if up.labels else 0.3))
     if "heat" in panel.kinds:
         axes.spines[:].set_visible(False)
         return

@@ -25,7 +25,7 @@ def _boxes(left: Any, right: Any, low: Any, high: Any) -> np.ndarray:
 
 
 class Panel:
-    """Gathers a panel's artists and their extent, so that the layout can be fixed before drawing."""
+    """Gathers a panel's artists and their extent, so that the layout is known before drawing."""
 
     def __init__(self, layers: list[Layer], place: tuple[int, ...]) -> None:
         self.place = place
@@ -104,7 +104,7 @@ class Panel:
         x, y = self._positions(layer, rows, "x"), np.nan_to_num(layer.numbers["y"][rows])
         spots, at = np.unique(x, return_inverse=True)
         step = np.median(np.diff(spots)) if len(spots) > 1 else 1.0
-        width = step * (1.0 if len(spots) > 12 and "x" not in layer.labels else 0.8)
+        width = step * (1.02 if len(spots) > 12 and "x" not in layer.labels else 0.8)
         series, stacks = list(self._series(layer, rows)), np.zeros((2, len(spots)))
         for number, (own, colour, name) in enumerate(series):
             left, base, share = x[own] - width / 2, np.zeros(len(own)), width

@@ -1,4 +1,4 @@
-"""Turn charts into plans: labels into words and numbers, periods into times, series into colours."""
+"""Turn charts into plans: labels into words, periods into times, and series into colours."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields

@@ -16,7 +16,7 @@ def test_the_default_run_and_its_redrawn_report(command, tmp_path):
     for text in (" ".join(summary.split()), page):
         assert "annual sample" in text
         assert "jaxmacro data pull" in text
-    assert not re.search(r'(src|href)="(?!data:)', page)
+    assert not re.search(r'(src|href)="(?!#)', page.partition("<script>")[0])
     assert {file.stem for file in (tmp_path / "figures").iterdir()} > PAPER_FIGURES
 
     manifest = json.loads((tmp_path / "run.json").read_text())

@@ -8,7 +8,7 @@ def test_a_short_offline_run_is_marked_and_flags_its_chains_at_the_top(command, 
     assert status == 0
     assert "SIMULATED DATA" in printed
     page = (out / "report.html").read_text(encoding="utf-8")
-    assert page.index("have not converged for food factor model") < page.index("<h2>Findings")
+    assert page.index("have not converged for food factor model") < page.index("<nav")
     header = (out / "tables/sensitivity.csv").read_text().splitlines()[0]
     assert header == "component,country,period,median,lower,upper"
     assert "food_sensitivity" in jm.load(out).figures

@@ -31,14 +31,14 @@ def _named(rows: pd.DataFrame) -> pd.DataFrame:
 
 def responses(result: Record) -> Chart:
     wanted = [(kind, x, v) for kind, *own in _SHOCKS.values() for x in own for v in _RESPONDING]
-    rows = pd.DataFrame(wanted, columns=["kind", "shock", "variable"]).merge(result.tables["irf"])
+    rows = pd.DataFrame(wanted, columns=["shocks", "shock", "variable"]).merge(result.tables["irf"])
     return Chart(
         "irf",
         "Responses to each kind of shock (paper's Figures 1 to 4).",
         [Line(_named(rows), "horizon", "value", by="shock")],
-        pickers=["kind"],
+        pickers=["shocks"],
         panels="variable",
-        figures={f"irf_{name}": {"kind": kind} for name, (kind, *_) in _SHOCKS.items()},
+        figures={f"irf_{name}": {"shocks": kind} for name, (kind, *_) in _SHOCKS.items()},
         x_title=_AFTER,
     )
 
@@ -63,10 +63,9 @@ def correlations(result: Record) -> Chart:
 def history(result: Record) -> Chart:
     kinds = {"output": "y", "inflation": "pi"}
     names = {name: [f"{kind}_{place}" for place in "NSE"] for name, kind in kinds.items()}
-    shown = rows_of(result.tables["historical_decomposition"], variable=[*chain(*names.values())])
-    parts = by_shock_group(shown, ["variable", "period"], "value").sort_index(
-        ascending=[False, True]
-    )
+    order = [*chain(*names.values())]
+    shown = rows_of(result.tables["historical_decomposition"], variable=order)
+    parts = by_shock_group(shown, ["variable", "period"], "value").loc[order]
     rows = parts.rename(index=variable_name, level="variable").stack().reset_index(name="value")
     return Chart(
         "history",
