@@ -87,7 +87,7 @@ def painters(*, needed: bool) -> Iterator[Painter]:
                 pickle.dump((share, format), process.stdin)
 
         def wait() -> dict[str, bytes]:
-            files = {}
+            files: dict[str, bytes] = {}
             for process, share in shares:
                 assert process.stdout
                 try:

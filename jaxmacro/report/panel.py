@@ -126,7 +126,11 @@ class Panel:
         x, y, style = *(self._positions(layer, rows, axis) for axis in "xy"), layer.style
         size = 9 if style["ring"] else 2.5 if style["small"] else 5
         for own, colour, name in self._series(layer, rows):
-            look = {"color": colour, "mfc": "none" if style["ring"] else colour, "ms": size}
+            look: dict[str, Any] = {
+                "color": colour,
+                "mfc": "none" if style["ring"] else colour,
+                "ms": size,
+            }
             self._add(Line2D(x[own], y[own], ls="", marker="o", zorder=3, **look), name)
         if "text" in layer.numbers:
             texts = (layer.labels["text"][int(code)] for code in layer.numbers["text"][rows])

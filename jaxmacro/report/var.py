@@ -11,13 +11,13 @@ from jaxmacro.report.colours import INK
 from jaxmacro.report.parts import Section, Table
 from jaxmacro.results.record import Record
 
-AFTER_SHOCK = "Periods after the shock"
+_AFTER = "Periods after the shock"
 
 
 def response_chart(name: str, caption: str, marks: Sequence[Mark], **more: Any) -> Chart:
     """Of rows like those of `irf`: a country and a shock to pick, and a panel a variable."""
-    usual = {"pickers": ["country", "shock"], "panels": "variable", "x_title": AFTER_SHOCK}
-    return Chart(name, caption, marks, **usual | more)
+    more = {"pickers": ["country", "shock"], "panels": "variable", "x_title": _AFTER} | more
+    return Chart(name, caption, marks, **more)
 
 
 def contributions(

@@ -1,7 +1,7 @@
 """A grid's file: the study, its fixed settings, and every combination of what varies."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import MISSING, dataclass, fields
 from itertools import product
@@ -41,6 +41,8 @@ class Grid:
     """The study's main table, and any others to combine."""
     runs: Path | None
     """A folder in which to save each variant whole."""
+    claims: Callable[[Any], list[Any]] = lambda result: []
+    """What else to keep of each variant's result."""
 
     def variants(self) -> list[Variant]:
         variants = []

@@ -24,6 +24,7 @@ class Outcome(NamedTuple):
     warnings: list[str]
     data: dict[str, Any]
     seconds: dict[str, float]
+    claims: list[list[Any]]
 
     def table(self, name: str) -> pd.DataFrame:
         text, types = self.tables[name]
@@ -31,7 +32,7 @@ class Outcome(NamedTuple):
 
 
 def _failed(reason: str) -> Outcome:
-    return Outcome(reason, {}, [], [], {}, {"compile": 0.0, "compute": 0.0})
+    return Outcome(reason, {}, [], [], {}, {"compile": 0.0, "compute": 0.0}, [])
 
 
 def _run(grid: Grid, variant: Variant) -> Outcome:
@@ -43,7 +44,7 @@ def _run(grid: Grid, variant: Variant) -> Outcome:
         return _failed(str(error))
     except Exception as error:
         return _failed(f"{type(error).__name__}: {error}")
-    if grid.tables[0] not in result.tables:
+    if grid.tables and grid.tables[0] not in result.tables:
         return _failed(f"It has no table '{grid.tables[0]}'. {' '.join(result.warnings)}")
     if grid.runs is not None:
         storage.write(result, grid.runs / str(variant.number), {})
@@ -52,8 +53,8 @@ def _run(grid: Grid, variant: Variant) -> Outcome:
         for name, table in result.tables.items()
         if name in grid.tables
     }
-    data = asdict(result.data)
-    return Outcome("", tables, list(result.tables), result.warnings, data, result.seconds)
+    data, claims = asdict(result.data), [list(claim) for claim in grid.claims(result)]
+    return Outcome("", tables, list(result.tables), result.warnings, data, result.seconds, claims)
 
 
 def outcome_of(grid: Grid, variant: Variant) -> Outcome:

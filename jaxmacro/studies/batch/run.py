@@ -27,7 +27,7 @@ def run(options: BatchOptions) -> Result:
     plan = read_grid(open_spec(options.grid), {key: x for key, x in given.items() if x is not None})
     if plan.runs is not None:
         check_destination(plan.runs / "1")
-    runs = _run_all(plan, options.progress)
+    runs = run_all(plan, options.progress)
     finished = [(variant, outcome) for variant, outcome in runs if not outcome.failure]
     if not finished:
         raise InputError(f"All {len(runs):,} variants failed. The first: {runs[0][1].failure}")
@@ -62,7 +62,7 @@ def run(options: BatchOptions) -> Result:
     )
 
 
-def _run_all(plan: Grid, progress: bool) -> list[tuple[Variant, Outcome]]:
+def run_all(plan: Grid, progress: bool) -> list[tuple[Variant, Outcome]]:
     def run_share(variants: list[Variant]) -> list[Outcome]:
         outcomes = []
         with reading_once(), progress_bar("Variants", len(variants), show=progress) as advance:

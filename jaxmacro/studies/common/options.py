@@ -152,6 +152,11 @@ def pandemic(usual: str) -> Any:
     return option(None, one_of("stop", "drop", "scale", "keep"), help)
 
 
+def robustness() -> Any:
+    help = "Rerun the choices that matter most, and mark each finding as holding or not."
+    return option(False, SWITCH, help)
+
+
 def seed(default: int | None = 0) -> Any:
     kind = Kind(int, "N", partial(validate.whole_number, least=0))
     return option(default, kind, "Seed of the random numbers.")

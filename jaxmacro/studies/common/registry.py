@@ -1,7 +1,7 @@
 """Make a study's public function from its folder, and know all studies by name.
 
 The folder has `options.py`; `run.py`, with `run(options)`; and `report`, with `sections(result)`.
-The last two load when they are first needed.
+It may have `robustness.py`. All but the first load when they are needed.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import MISSING
 from importlib import import_module
+from importlib.util import find_spec
 from textwrap import fill
 from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec
 
@@ -65,6 +66,16 @@ def _documentation(options: Any) -> str:
     return "\n".join([inspect.getdoc(options) or "", "", "Args:", *lines])
 
 
+def _run(study: Study, values: dict[str, Any]) -> Result:
+    result = import_module(f"{study.folder}.run").run(study.options(**values))
+    if values.get("robustness") and find_spec(checks := f"{study.folder}.robustness"):
+        from jaxmacro.studies.batch.reruns import with_reruns
+
+        if hasattr(module := import_module(checks), "choices"):
+            return with_reruns(result, values, module)
+    return result
+
+
 def study(
     name: str,
     options: Callable[Arguments, Options],
@@ -84,7 +95,7 @@ def study(
         given.apply_defaults()
         # An iterator could be read only once.
         values = {k: list(x) if hasattr(x, "__next__") else x for k, x in given.arguments.items()}
-        return execute(name, values, lambda: import_module(f"{folder}.run").run(options(**values)))
+        return execute(name, values, lambda: _run(STUDIES[name], values))
 
     function.__name__ = function.__qualname__ = name
     function.__module__, function.__doc__ = "jaxmacro.studies", _documentation(options)
@@ -94,7 +105,11 @@ def study(
 
 def report_of(result: Record) -> Report:
     from jaxmacro.report.report import Report
+    from jaxmacro.studies.common import paper, robustness
 
     if result.study not in STUDIES:
         raise InputError(f"This version has no report for '{result.study}'. Upgrade jaxmacro.")
-    return Report(result, import_module(f"{STUDIES[result.study].folder}.report").sections(result))
+    shared = {"paper": paper.paper_section, robustness.TABLE: robustness.robustness_section}
+    own = import_module(f"{STUDIES[result.study].folder}.report").sections(result)
+    checks = [section(result) for table, section in shared.items() if table in result.tables]
+    return Report(result, [*own[:1], *checks, *own[1:]])

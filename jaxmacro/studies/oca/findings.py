@@ -23,6 +23,12 @@ def _with_band(row: pd.Series, form: str) -> str:
     return f"{row['median']:{form}} (68% band {row['lower']:{form}} to {row['upper']:{form}})"
 
 
+def change_verdict(change: pd.Series) -> str:
+    if change["lower"] > 0:
+        return "rose"
+    return "fell" if change["upper"] < 0 else "shows no clear change"
+
+
 def _on_joint_index(index: pd.DataFrame, change: pd.Series) -> list[str]:
     last = index.groupby("weighting").last()
     sentences = [
@@ -33,17 +39,10 @@ def _on_joint_index(index: pd.DataFrame, change: pd.Series) -> list[str]:
     ]
     if change["start"] == change["end"]:
         return sentences
-    verdict = (
-        "rose"
-        if change["lower"] > 0
-        else "fell"
-        if change["upper"] < 0
-        else "shows no clear change"
-    )
     return [
         *sentences,
-        f"From {change['start']} to {change['end']} the index {verdict}: the difference is "
-        f"{_with_band(change, '+z.2f')}, and the probability of a rise is "
+        f"From {change['start']} to {change['end']} the index {change_verdict(change)}: the "
+        f"difference is {_with_band(change, '+z.2f')}, and the probability of a rise is "
         f"{_odds(change['probability_rose'])}.",
     ]
 

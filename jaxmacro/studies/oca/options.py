@@ -76,5 +76,6 @@ class OcaOptions(Options):
     draws: int = options.draws(1000, "Admissible draws for each country.")
     chains: int | None = options.chains()
     budget: int | None = options.budget()
+    robustness: bool = options.robustness()
     seed: int = options.seed()
     progress: bool = options.progress()

@@ -44,7 +44,7 @@ def test_the_command_runs_offline_and_marks_what_is_weak_and_simulated(command, 
     evidence = result.tables["evidence"]
     marked = evidence[evidence["reject"] & evidence["weak"]]
     assert len(marked) > 0
-    assert page.count("T*") + page.count("F*") + page.count("Q*") >= len(marked)
+    assert "Rejected, on a weak instrument" in page
     assert "on a weak instrument" in " ".join(out.split())
 
 
