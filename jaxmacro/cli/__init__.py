@@ -1,5 +1,7 @@
 """The command line. Commands import their work lazily, so that --help is instant."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -10,6 +12,7 @@ from jaxmacro._version import __version__
 from jaxmacro.cli import data
 from jaxmacro.cli.commands import Commands, command_of, report_command
 from jaxmacro.errors import InputError
+from jaxmacro.sampling.cache import claim_process
 from jaxmacro.studies.common.registry import STUDIES
 
 app = typer.Typer(
@@ -45,6 +48,10 @@ def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input exits with status 2 and one message."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that a console cannot show
+    if arguments is None:
+        claim_process()
+        gc.set_threshold(1_000_000)  # imports and tracing make many objects and little garbage
+        atexit.register(gc.freeze)  # spares a last search of them all
     try:
         app(arguments, prog_name="jaxmacro")
     except InputError as error:

@@ -1,7 +1,5 @@
 """The steps around every study's command."""
 
-import atexit
-import gc
 import os
 import signal
 import sys
@@ -61,8 +59,6 @@ def run_study(
 ) -> None:
     """Run a study with a command's arguments, save it with its report, and print its summary."""
     started = time.perf_counter()
-    gc.set_threshold(200_000)  # imports and tracing make many objects and little garbage
-    atexit.register(gc.freeze)  # spares a last search of them all
     with painters(needed=figures) as painter:
         from jaxmacro import running, studies
         from jaxmacro.results import folder, storage

@@ -1,12 +1,14 @@
 """The saved form of a run: run.json, tables/*.csv and draws.nc."""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -18,6 +20,7 @@ from jaxmacro.results.record import Provenance, Record
 
 FORMAT_VERSION = 1
 _PLAIN_FIELDS = ("study", "title", "version", "settings", "findings", "warnings", "seconds")
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 
 
 def _column_type(column: pd.Series) -> str:
@@ -38,8 +41,24 @@ def column_types(table: pd.DataFrame) -> dict[str, str]:
     return {str(name): _column_type(column) for name, column in table.items()}
 
 
+def _field(text: str) -> str:
+    text = escape_cell(text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _fields(column: pd.Series) -> list[str]:
+    """Each label is written out once, which is most of what makes `to_csv` slow."""
+    if column.dtype == float:
+        return list(map(repr, column.tolist()))
+    codes, values = pd.factorize(column)
+    written = map(_field if _column_type(column) == "text" else str, values.astype(str))
+    return np.array([*written], object)[codes].tolist()
+
+
 def table_text(table: pd.DataFrame) -> str:
-    return _with_text(table, escape_cell).to_csv(index=False, lineterminator="\n")
+    rows = zip(*(_fields(column) for _, column in table.items()), strict=True)
+    lines = [",".join(map(_field, table.columns)), *map(",".join, rows)]
+    return "".join(f"{line}\n" if line else '""\n' for line in lines)
 
 
 def read_table(file: Path | IO[str], types: Mapping[str, str]) -> pd.DataFrame:

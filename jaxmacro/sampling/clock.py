@@ -1,10 +1,9 @@
 """Time a study, with compiling kept apart from computing."""
 
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from jax import monitoring
 
 from jaxmacro.sampling.threads import blas_libraries
 
@@ -24,7 +23,8 @@ class Clock:
     def __init__(self) -> None:
         self._started = time.perf_counter()
         self._compile = self._compute = 0.0
-        blas_libraries()  # loading libraries is neither
+        if "jax" in sys.modules:
+            blas_libraries()  # loading libraries is neither
 
     @contextmanager
     def computing(self) -> Iterator[None]:
@@ -35,12 +35,14 @@ class Clock:
             if event.startswith("/jax/core/compile/"):
                 spans.append((start_time, end_time))
 
-        monitoring.register_event_time_span_listener(record)
+        if jax := sys.modules.get("jax"):  # a study that needs it has loaded it
+            jax.monitoring.register_event_time_span_listener(record)
         started = time.perf_counter()
         try:
             yield
         finally:
-            monitoring.unregister_event_time_span_listener(record)
+            if jax:
+                jax.monitoring.unregister_event_time_span_listener(record)
             self._compile += _covered(spans)
             self._compute += max(time.perf_counter() - started - _covered(spans), 0)
 

@@ -5,6 +5,7 @@ others' results, so all reach the same result. A failure travels the same way.
 """
 
 import re
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,12 +14,9 @@ from io import BytesIO
 from traceback import format_exception
 from typing import Any, TypeVar
 
-import jax
 import numpy as np
-from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
 from jaxmacro.errors import InputError, StorageError
-from jaxmacro.numerics.target import is_tried
 from jaxmacro.sampling.threads import holding, in_worker_thread
 from jaxmacro.sampling.trees import read_tree, write_tree
 
@@ -38,6 +36,8 @@ class _HostStorageError(HostError, StorageError):
 
 def join_hosts(hosts: str) -> None:
     """Join a run: "auto" under Slurm or MPI, or else as in "0/2@10.0.0.1:1234"."""
+    import jax
+
     where: dict[str, Any] = {}
     if hosts != "auto":
         match = re.fullmatch(r"(\d+)/(\d+)@(\S+:\d+)", hosts)
@@ -60,17 +60,28 @@ def join_hosts(hosts: str) -> None:
         ) from None
 
 
+def _joined() -> Any:
+    """JAX, if this process is one of a run's. A study that does without JAX does not load it."""
+    jax = sys.modules.get("jax")
+    return jax if jax and jax.distributed.is_initialized() else None
+
+
 def host_number() -> int:
-    return jax.process_index() if jax.distributed.is_initialized() else 0
+    return jax.process_index() if (jax := _joined()) else 0
 
 
 def host_count() -> int:
-    return jax.process_count() if jax.distributed.is_initialized() else 1
+    return jax.process_count() if (jax := _joined()) else 1
 
 
 @cache
 def _gather() -> Callable[[np.ndarray], np.ndarray]:
     """Stack one row from each host. JAX's own helper gives up on a CPU after half an hour."""
+    import jax
+    from jax.sharding import Mesh, NamedSharding, PartitionSpec
+
+    from jaxmacro.numerics.target import is_tried
+
     devices = [jax.local_devices(number)[0] for number in range(host_count())]
     mesh = Mesh(np.array(devices), ("host",))
     split, whole = (NamedSharding(mesh, PartitionSpec(*axes)) for axes in (["host"], []))

@@ -7,8 +7,6 @@ from contextlib import suppress
 from contextvars import ContextVar
 from pathlib import Path
 
-import jax
-
 from jaxmacro.errors import InputError
 from jaxmacro.sampling.threads import thread_count
 
@@ -20,6 +18,8 @@ _ASSUMED = 64e9  # where the system does not tell
 
 
 def _budget() -> float | None:
+    import jax
+
     if chosen := memory_budget.get():
         return chosen
     limit = (jax.local_devices()[0].memory_stats() or {}).get("bytes_limit")
@@ -28,6 +28,8 @@ def _budget() -> float | None:
 
 def fitting_size(preferred: int, bytes_needed: Callable[[int], int]) -> int:
     """The preferred size of a chunk, halved until one on each device or thread fits the budget."""
+    import jax
+
     if not (budget := _budget()):
         return preferred
     size, devices = preferred, jax.local_device_count()

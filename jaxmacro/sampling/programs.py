@@ -7,13 +7,15 @@ import threading
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import jax
 import numpy as np
 from jax.sharding import Mesh, PartitionSpec
 
-from jaxmacro.numerics.target import as_accelerator
+from jaxmacro.numerics.target import as_accelerator, is_tried
+from jaxmacro.sampling.cache import executables_folder
 from jaxmacro.sampling.compiler import compiler_options
 from jaxmacro.sampling.threads import stop_if_cancelled, thread_count
 
@@ -22,6 +24,8 @@ _free_cores = threading.Semaphore(thread_count())  # bounds the memory of thread
 _all_devices = threading.Lock()
 _MOST_PADDING = 8  # times the length needed
 _compiled_lengths: dict[Hashable, set[int]] = {}
+_executables: dict[Hashable, Any] = {}
+_locks: dict[Hashable, threading.Lock] = {}
 
 
 @dataclass(frozen=True)
@@ -89,6 +93,8 @@ class Program:
         """One round trip: upload, compute, download."""
         stop_if_cancelled()
         with _all_devices if self.devices else _free_cores, as_accelerator(self.wide):
+            if _stored_in():
+                return jax.device_get(self.compile(shared, item)(shared, item))
             return jax.device_get(self._jitted(self, shared, item))
 
     def trace(self, shared: tuple[list[Any], list[Any]], item: tuple) -> Any:
@@ -96,8 +102,21 @@ class Program:
             return self._jitted.trace(self, shared, item)
 
     def compile(self, shared: tuple[list[Any], list[Any]], item: tuple) -> Any:
-        with as_accelerator(self.wide):
-            return self.trace(shared, item).lower().compile()
+        def lower() -> Any:
+            with as_accelerator(self.wide):
+                return self.trace(shared, item).lower()
+
+        if not (folder := _stored_in()):
+            return lower().compile()
+        from jaxmacro.sampling.executables import stored
+
+        leaves, outline = jax.tree.flatten((shared, item))
+        identity = self, outline, tuple(map(_kind, leaves))
+        with _locks.setdefault(identity, threading.Lock()):
+            if identity not in _executables:
+                options = compiler_options(self.call.function)
+                _executables[identity] = stored(folder, identity, options, lower)
+            return _executables[identity]
 
     def bytes_needed(self, shared: tuple[list[Any], list[Any]], item: tuple) -> int:
         """What one device holds at most, by the compiler's own account."""
@@ -105,9 +124,24 @@ class Program:
         return use.argument_size_in_bytes + use.temp_size_in_bytes + use.output_size_in_bytes
 
 
+def _stored_in() -> Path | None:
+    """Storing is experimental in JAX, so it serves only the versions that we have tried."""
+    return executables_folder() if is_tried() and jax.device_count() == 1 else None
+
+
+def _kind(leaf: Any) -> tuple:
+    """What tracing knows of an argument."""
+    if isinstance(leaf, np.ndarray | np.generic):
+        return leaf.shape, leaf.dtype, False
+    own = jax.typeof(leaf)
+    return own.shape, own.dtype, own.weak_type
+
+
 @cache
 def _jitted(options: tuple[tuple[str, Any], ...]) -> Any:
-    return jax.jit(Program._apply, static_argnums=0, compiler_options=dict(options) or None)
+    """With its unused arguments kept, a lowered program says all about how it is called."""
+    chosen = dict(options) or None
+    return jax.jit(Program._apply, static_argnums=0, keep_unused=True, compiler_options=chosen)
 
 
 def shared_length(problem: Hashable, needed: int) -> int:

@@ -3,9 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from rich.console import Console
-from rich.progress import Progress, TimeElapsedColumn
-
 Advance = Callable[[int], object]
 
 
@@ -19,6 +16,9 @@ def progress_bar(label: str, total: int, *, show: bool) -> Iterator[Advance]:
     if not show:
         yield no_progress
         return
+    from rich.console import Console
+    from rich.progress import Progress, TimeElapsedColumn
+
     console = Console(stderr=True, force_jupyter=False)
     columns = (*Progress.get_default_columns(), TimeElapsedColumn())
     with Progress(*columns, console=console, redirect_stdout=False) as bar:

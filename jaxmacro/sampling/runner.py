@@ -7,7 +7,6 @@ the cores. The numbers are the same but for rounding. Give settings and shared d
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextvars import ContextVar
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -20,13 +19,11 @@ from jaxmacro.sampling.hosts import split_over_hosts
 from jaxmacro.sampling.memory import fitting_size
 from jaxmacro.sampling.programs import Call, Program
 from jaxmacro.sampling.snapshots import Snapshot, identity_of
-from jaxmacro.sampling.threads import map_in_threads
+from jaxmacro.sampling.threads import forced_accelerator_path, map_in_threads
 from jaxmacro.sampling.trees import stack, unstack
 
 Returned = TypeVar("Returned")
 Done = Callable[[int, Any], object]
-
-forced_accelerator_path: ContextVar[bool] = ContextVar("forced_accelerator_path", default=False)
 
 
 def on_accelerator_path() -> bool:

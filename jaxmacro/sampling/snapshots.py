@@ -17,7 +17,6 @@ from typing import IO, Any
 from uuid import uuid4
 from zipfile import BadZipFile
 
-import jax
 import numpy as np
 
 from jaxmacro.errors import StorageError
@@ -98,6 +97,8 @@ def identity_of(*identity: Any) -> str:
     """A digest of arrays and settings. Outside `saving_snapshots` none is needed."""
     if _place.get() is None:
         return ""
+    import jax
+
     leaves, structure = jax.tree.flatten(identity)
     digest = sha256(str(structure).encode())
     for leaf in leaves:

@@ -17,6 +17,8 @@ Returned = TypeVar("Returned")
 
 MAX_THREADS = 8  # beyond this the Python between calls is the limit, and memory only grows
 _cancelled: ContextVar[tuple[threading.Event, ...]] = ContextVar("cancelled", default=())
+forced_accelerator_path: ContextVar[bool] = ContextVar("forced_accelerator_path", default=False)
+"""Whether a CPU batches its items with `vmap` too, in place of threads."""
 
 
 def _cores() -> int:

@@ -4,7 +4,6 @@ import json
 from collections.abc import Sequence
 from typing import IO, Any, TypeVar
 
-import jax
 import numpy as np
 
 Tree = TypeVar("Tree")
@@ -12,11 +11,15 @@ Tree = TypeVar("Tree")
 
 def stack(trees: Sequence[Tree], axis: int = 0) -> Tree:
     """Stack the leaves of like trees on a new batch axis."""
+    import jax
+
     return jax.tree.map(lambda *leaves: np.stack(leaves, axis), *trees)
 
 
 def unstack(tree: Any, position: int, axis: int = 0) -> Any:
     """One member of a batch, as views."""
+    import jax
+
     return jax.tree.map(lambda leaf: (np.moveaxis(leaf, axis, 0) if axis else leaf)[position], tree)
 
 

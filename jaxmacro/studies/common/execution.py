@@ -12,8 +12,7 @@ from jaxmacro.results import Result
 from jaxmacro.sampling.cache import caching_compilations
 from jaxmacro.sampling.hosts import HostError, exchange, host_count, join_hosts, telling_failures
 from jaxmacro.sampling.memory import memory_budget
-from jaxmacro.sampling.runner import forced_accelerator_path
-from jaxmacro.sampling.threads import holding
+from jaxmacro.sampling.threads import forced_accelerator_path, holding
 from jaxmacro.studies.common.checkpoint import keeping_checkpoint
 from jaxmacro.studies.common.ledger import Ledger, described_call
 

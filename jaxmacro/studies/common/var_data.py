@@ -34,7 +34,10 @@ class VarData(NamedTuple):
 
     def row_weights(self) -> np.ndarray:
         periods = self.series.index
-        return np.ones(len(periods)) if self.weights is None else self.weights[periods].to_numpy()
+        if self.weights is None:
+            return np.ones(len(periods))
+        is_same = self.weights.index is periods or self.weights.index.equals(periods)
+        return (self.weights if is_same else self.weights[periods]).to_numpy()
 
     def arrays(self) -> tuple[np.ndarray, np.ndarray]:
         return self.series.to_numpy(float), self.exogenous.to_numpy(float)

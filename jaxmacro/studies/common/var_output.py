@@ -1,14 +1,17 @@
 """Label a fitted VAR's draws, and report how its sampling went."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from jaxmacro.results.diagnostics import (
     MINIMUM_CHAIN_LENGTH,
-    convergence_table,
     convergence_warnings,
+    diagnostics,
 )
+from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common.var_fit import VarFit
 
 _FEW_DRAWS = 200
@@ -61,13 +64,15 @@ def _diagnostics(fit: VarFit) -> pd.DataFrame:
     rows = [("coefficient", f"{names[j]}: {fit.regressors[i]}") for i, j in zip(*free, strict=True)]
     rows += [("covariance", f"{names[i]}, {names[j]}") for i, j in zip(*lower, strict=True)]
     labels = pd.DataFrame(rows, columns=["block", "parameter"])
-    tables = []
-    for country, search in fit.searches.items():
+
+    def of_one(search: Any) -> dict[str, np.ndarray]:
         covariance = search.impact @ search.impact.mT
         draws = np.hstack([search.coefs[:, free[0], free[1]], covariance[:, lower[0], lower[1]]])
-        own_labels = labels.assign(country=country)[["country", *labels]]
-        tables.append(convergence_table(by_chain(draws, fit.sampling.chains), own_labels))
-    return pd.concat(tables, ignore_index=True)
+        return diagnostics(by_chain(draws, fit.sampling.chains))
+
+    found = map_in_threads(of_one, fit.searches.values())
+    table = pd.DataFrame({"country": list(fit.searches)}).merge(labels, how="cross")
+    return table.assign(**{name: np.concatenate([own[name] for own in found]) for name in found[0]})
 
 
 def sampling_tables(fit: VarFit) -> tuple[dict[str, pd.DataFrame], list[str]]:
