@@ -1,9 +1,9 @@
 """What tells a file's series apart, and which of it becomes the columns."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from jaxmacro.data.countries import find_country, look_like_countries
 from jaxmacro.data.reading import names
@@ -24,16 +24,16 @@ class Dimensions:
         self.codes: dict[str, np.ndarray] = {}
         recognised: dict[str, int] = {}
         for name, values in series.items():
-            codes, written = pd.factorize(values)
-            standard = list(written)
+            codes, written = _numbered(values.tolist())
+            standard = written
             if self._holds_countries(name, standard):
                 recognised[name] = sum(find_country(label) is not None for label in written)
                 standard = [find_country(label) or label for label in written]
             elif plain(name) in names.MEASURE:
                 spellings: dict[str, str] = {}
                 standard = [spellings.setdefault(label.casefold(), label) for label in written]
-            merged, labels = pd.factorize(np.array(standard, object))
-            self.codes[name], self.labels[name] = merged[codes], list(labels)
+            merged, self.labels[name] = _numbered(standard)
+            self.codes[name] = merged[codes]
         # Of a country's code and its name, the one that is recognised more often comes first.
         self.countries = sorted(recognised, key=lambda name: -recognised[name])
         self.candidates = self._candidates(from_headings)
@@ -46,7 +46,8 @@ class Dimensions:
         """A code for each series, the same for those that agree in all these dimensions."""
         codes = self.codes[dimensions[0]]
         for name in dimensions[1:]:
-            codes = pd.factorize(codes * len(self.labels[name]) + self.codes[name])[0]
+            if len(self.labels[name]) > 1:
+                codes = _numbered((codes * len(self.labels[name]) + self.codes[name]).tolist())[0]
         return codes
 
     def choose_columns(self, series: np.ndarray, row: np.ndarray) -> str:
@@ -56,7 +57,7 @@ class Dimensions:
             if any(plain(name) in names.DIMENSION for name in within):
                 continue
             cell = row * len(self.labels[across]) + self.codes[across][series]
-            if not within or pd.Index(cell).is_unique:
+            if not within or all_differ(cell):
                 self._note_the_others(across, within)
                 return across
         raise self._ambiguity(series)
@@ -84,6 +85,8 @@ class Dimensions:
         return [only] if required else [only, *sorted(varying, key=_is_description)]
 
     def _determines(self, one: str, other: str) -> bool:
+        if one == other or len(self.labels[other]) == 1:
+            return True
         return self.combined(one, other).max() + 1 == len(self.labels[one])
 
     def _note_the_others(self, across: str, within: list[str]) -> None:
@@ -119,6 +122,17 @@ class Dimensions:
             f"there is more than one series for a column: {found}. "
             f"Choose one of each, for example with {self.reading.where(example)}."
         )
+
+
+def all_differ(codes: np.ndarray) -> bool:
+    ordered = np.sort(codes)
+    return not (ordered[1:] == ordered[:-1]).any()
+
+
+def _numbered(values: list[Any]) -> tuple[np.ndarray, list[Any]]:
+    """`pandas.factorize`, without the cost of each call that a file of many small tables feels."""
+    numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
+    return np.fromiter(map(numbers.__getitem__, values), int, len(values)), list(numbers)
 
 
 def _is_description(dimension: str) -> bool:

@@ -1,10 +1,9 @@
 """Find the table among a file's first rows: where time runs, and what each column holds."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import takewhile
-from statistics import mode
+from itertools import islice, takewhile
 
 from jaxmacro.data.periods import parse_label
 from jaxmacro.data.reading import limits, names
@@ -63,7 +62,8 @@ def find_layout(head: Sequence[Row], filtered: Collection[str] = ()) -> Layout |
         if has_numbers and (time := _unnamed_time_column(grid, row)):
             layout = _down(grid, None, row, time, "", filtered)
         if layout:
-            layout.usual_width = mode(len(cells) for _, cells in head[layout.start :][:5])
+            widths = [len(cells) for _, cells in head[layout.start :][:5]]
+            layout.usual_width = max(widths, key=widths.count)
             return layout
     return None
 
@@ -160,14 +160,17 @@ def _numbers_rows(heading: str, cells: Sequence[Cell]) -> bool:
 
 
 def _holds_text(heading: str, cells: Sequence[Cell]) -> bool:
-    filled = [cell for cell in cells if not is_missing(cell)]
-    if plain(heading) in names.TIME and all(period_label(text_of(cell)) for cell in filled):
+    def filled() -> Iterator[Cell]:
+        return (cell for cell in cells if cell != "" and not is_missing(cell))
+
+    if plain(heading) in names.TIME and all(period_label(text_of(cell)) for cell in filled()):
         return True
-    if not filled:
+    if not (first := list(islice(filled(), 3))):
         return plain(heading) in names.ATTRIBUTE
-    if any(is_number(cell) for cell in filled[:3]):
+    if any(map(is_number, first)):
         return False
-    return sum(map(_is_meant_as_number, filled)) < len(filled) / 2
+    verdicts = list(map(_is_meant_as_number, filled()))
+    return sum(verdicts) < len(verdicts) / 2
 
 
 def _is_meant_as_number(cell: Cell) -> bool:

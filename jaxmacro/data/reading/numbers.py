@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,7 @@ _DIGITS = {
     for mark, other in (".,", ",.")
 }
 _POINT_OR_WHOLE = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]+)?")
+_PLAIN_SIGNS = b"0123456789.-+eE"
 
 
 class Number(NamedTuple):
@@ -44,7 +45,9 @@ def is_missing(cell: Cell) -> bool:
 
 
 def is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or parse_number(cell) is not None
+    if not isinstance(cell, str) or _POINT_OR_WHOLE.fullmatch(cell):
+        return True
+    return cell != "" and parse_number(cell) is not None
 
 
 def parse_number(text: str) -> Number | None:
@@ -83,9 +86,11 @@ def parse_numbers(
     def refuse(text: Cell, cause: str) -> InputError:
         return fail(cells.index(text), f"{shown(text)} {cause}")
 
+    point_is_settled = reading.options.decimal == "." if reading.options.decimal else point_is_usual
+    if point_is_settled and (plain := _plain_numbers(cells)) is not None:
+        return plain
     values: dict[Cell, float] = {}
     open_texts: dict[str, Number] = {}  # those whose value waits for the decimal mark
-    point_is_settled = reading.options.decimal == "." if reading.options.decimal else point_is_usual
     a_point = None
     for cell in dict.fromkeys(cells):
         if not isinstance(cell, str):
@@ -113,6 +118,17 @@ def parse_numbers(
     if np.isinf(numbers).any():
         raise refuse(cells[np.isinf(numbers).argmax()], "is infinite. Correct it.")
     return numbers
+
+
+def _plain_numbers(cells: Sequence[Any]) -> np.ndarray | None:
+    """The quick way, if every cell is empty or a finite number as programs write it."""
+    try:
+        if "".join(cells).encode("ascii").translate(None, _PLAIN_SIGNS):
+            return None
+        numbers = np.array([float(cell) if cell else math.nan for cell in cells])
+    except (TypeError, ValueError):
+        return None
+    return None if np.isinf(numbers).any() else numbers
 
 
 def _decimal_mark(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jaxmacro.data.periods import Label
+from jaxmacro.data.period_labels import Label
 from jaxmacro.data.reading import limits, names
 from jaxmacro.data.reading.body import Body
 from jaxmacro.data.reading.layout import time_text

@@ -1,10 +1,13 @@
 """From observations to one column a series. What would be a guess is refused."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
+from jaxmacro.data.periods import period_index
 from jaxmacro.data.reading import limits
-from jaxmacro.data.reading.dimensions import Dimensions
+from jaxmacro.data.reading.dimensions import Dimensions, all_differ
 from jaxmacro.data.reading.observations import Observations
 from jaxmacro.data.reading.options import Reading
 from jaxmacro.data.reading.timeline import SKIPPED, resolve_periods
@@ -23,7 +26,7 @@ def pivot(observed: Observations, reading: Reading) -> pd.DataFrame:
         observed = observed.part(chosen)
     if frequency != "D":
         periods = np.arange(periods[0], periods[-1] + 1)
-    index = pd.PeriodIndex.from_ordinals(periods, freq=frequency).rename("period")
+    index = period_index(periods, frequency)
     row = np.searchsorted(periods, ordinals[observed.period_id])
 
     dimensions = Dimensions(observed.series, observed.from_headings, reading)
@@ -43,17 +46,24 @@ def pivot(observed: Observations, reading: Reading) -> pd.DataFrame:
         )
     values = np.full((len(index), len(labels)), np.nan)
     values[row, column] = observed.value[unique]
-    table = pd.DataFrame(values, index, [unescape_cell(label) for label in labels])
+    table = pd.DataFrame(values, index, _headings(tuple(labels)).view(), copy=False)
     return table.drop(columns="") if "" in labels else table
+
+
+@lru_cache(maxsize=64)
+def _headings(labels: tuple[str, ...]) -> pd.Index:
+    """Kept, as the groups of a file mostly share them and an index of text is slow to make."""
+    return pd.Index([unescape_cell(label) for label in labels])
 
 
 def _without_duplicates(
     observed: Observations, row: np.ndarray, index: pd.PeriodIndex, dimensions: Dimensions
 ) -> np.ndarray:
     """The positions of one value for each period of each series."""
-    cell = pd.Index(dimensions.combined(*dimensions.codes)[observed.series_id] * len(index) + row)
-    if cell.is_unique:
-        return np.arange(len(cell))
+    codes = dimensions.combined(*dimensions.codes)[observed.series_id] * len(index) + row
+    if all_differ(codes):
+        return np.arange(len(codes))
+    cell = pd.Index(codes)
     repeated = np.flatnonzero(cell.duplicated(keep=False))
     repeated = repeated[np.argsort(cell[repeated], kind="stable")]
     earlier, later = repeated[:-1], repeated[1:]

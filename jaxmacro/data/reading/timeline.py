@@ -7,7 +7,8 @@ from datetime import date, timedelta
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jaxmacro.data.periods import ADJECTIVES, Label, parse_label
+from jaxmacro.data.period_labels import Label, parse_label
+from jaxmacro.data.periods import ADJECTIVES
 from jaxmacro.data.reading.options import Reading, shown
 
 Labels = Sequence[tuple[str, Label]]  # as written, and taken apart
@@ -33,9 +34,10 @@ def resolve_periods(labels: Labels, used: ArrayLike, reading: Reading) -> tuple[
     parsed = _in_day_month_order(labels, reading)
     examples = {label.frequency: text for text, label in reversed(labels)}
     wanted = reading.options.frequency
-    with_values = {parsed[at].frequency for at in np.unique(used)}
-    if wanted is None and len(examples) > 1 and len(with_values) == 1:
-        wanted = with_values.pop()  # a filter has left one of the file's frequencies
+    if wanted is None and len(examples) > 1:
+        with_values = {parsed[at].frequency for at in np.unique(used)}
+        if len(with_values) == 1:  # a filter has left one of the file's frequencies
+            wanted = with_values.pop()
     if wanted in examples:
         ordinals = [label.ordinal() if label.frequency == wanted else SKIPPED for label in parsed]
         return wanted, np.array(ordinals)
@@ -93,6 +95,8 @@ def _check_short_years(labels: Labels, reading: Reading) -> None:
 
 def _in_day_month_order(labels: Labels, reading: Reading) -> list[Label]:
     """Settle dates like 01/02/2000: by the option, an impossible month, or regular spacing."""
+    if not any(label.either_order for _, label in labels):
+        return [label for _, label in labels]
     readings = {
         "day-first": [label for _, label in labels],
         "month-first": [label.swapped() for _, label in labels],
@@ -136,8 +140,9 @@ def _may_count_quarters(months: Sequence[Label]) -> bool:
 
 def _spacing(labels: Sequence[Label]) -> str | None:
     """Y, Q or M if dates or months mark such periods, each at the same place within it."""
-    dates = sorted({(label.year, label.part, label.day) for label in labels})
-    if labels[0].frequency not in "MD" or len(dates) < 2:
+    if labels[0].frequency not in "MD":
+        return None
+    if len(dates := sorted({(label.year, label.part, label.day) for label in labels})) < 2:
         return None
     days = {day for _, _, day in dates}
     steps = np.diff([12 * year + month for year, month, _ in dates])
