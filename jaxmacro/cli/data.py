@@ -13,7 +13,7 @@ app = typer.Typer(help="Read, check and download data.", no_args_is_help=True)
 
 @app.command()
 def show(
-    file: Annotated[Path, typer.Argument(help="A CSV, TSV, gzip, zip or xlsx file.")],
+    file: Annotated[Path, typer.Argument(help="Text, a workbook, Stata, Parquet or MATLAB.")],
     where: Annotated[
         list[str] | None,
         typer.Option(metavar="DIM=VALUE", help="Keep only this value. Repeat it for more."),
@@ -27,7 +27,8 @@ def show(
     ] = None,
     decimal: Annotated[str | None, typer.Option(metavar=".|,", help="The decimal mark.")] = None,
     dates: Annotated[
-        str | None, typer.Option(metavar="day-first|month-first", help="The order in 01/02/2000.")
+        str | None,
+        typer.Option(metavar="day-first|month-first|none", help="The order in 01/02/2000, if any."),
     ] = None,
     frequency: Annotated[
         str | None,

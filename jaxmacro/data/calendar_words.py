@@ -1,5 +1,6 @@
 """Words for months and quarters in the main languages of the EU, as `folded` writes them."""
 
+# ruff: noqa: RUF001
 import re
 import unicodedata
 
@@ -8,8 +9,8 @@ import unicodedata
 _MONTH_NAMES = (
     "jan january januar janner jaenner janvier janv gennaio gen enero ene januari janeiro styczen "
     "sty ianuarie ian leden tammikuu ιανουαριοσ",
-    "feb february februar fevrier fevr fev febbraio febrero februari fevereiro luty lut februarie "
-    "unor helmikuu φεβρουαριοσ",
+    "feb february februar feber fevrier fevr fev febbraio febrero februari fevereiro luty lut "
+    "februarie unor helmikuu φεβρουαριοσ",
     "mar march marz maerz mrz mars marzo maart mrt marco marzec martie brezen marts maaliskuu "
     "marcius μαρτιοσ",
     "apr april avril avr aprile abril abr kwiecien kwi aprilie duben huhtikuu aprilis απριλιοσ",

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.data.log import DataLog
-from jaxmacro.data.periods import frequency_of, periods_per_year, span, with_every_period
+from jaxmacro.data.periods import UNDATED, frequency_of, periods_per_year, span, with_every_period
 from jaxmacro.errors import listing
 
 _PANDEMIC = ("2020-03", "2021-06")
@@ -49,7 +49,7 @@ def warn_if_rates(table: pd.DataFrame, *, name: str, log: DataLog) -> None:
 
 def warn_if_break(table: pd.DataFrame, *, name: str, log: DataLog) -> None:
     """Warn of a lasting jump in one column that is far outside its own experience."""
-    if frequency_of(table.index) == "D":
+    if frequency_of(table.index) in ("D", UNDATED):
         return
     changes = _log_levels(table).diff()
     # Measured against nearby periods, so that years of high inflation are no break.
@@ -78,6 +78,8 @@ def warn_if_break(table: pd.DataFrame, *, name: str, log: DataLog) -> None:
 
 def in_pandemic(periods: pd.PeriodIndex) -> np.ndarray:
     """Which periods overlap March 2020 to June 2021."""
+    if frequency_of(periods) == UNDATED:
+        return np.zeros(len(periods), bool)
     return _within(periods, _PANDEMIC)
 
 

@@ -1,12 +1,19 @@
 """The periods that several tables all cover."""
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
 from jaxmacro.data.log import DataLog
-from jaxmacro.data.periods import ADJECTIVES, frequency_of, parse_period, span
+from jaxmacro.data.periods import (
+    ADJECTIVES,
+    UNDATED,
+    frequency_of,
+    parse_period,
+    periods_between,
+    span,
+)
 from jaxmacro.errors import InputError, listing
 
 Edges = dict[tuple[str, str], pd.Period]  # by table name and column
@@ -45,7 +52,7 @@ def common_sample(
     if first > last:
         raise InputError(f"--start {first} is after --end {last}. {covered}")
 
-    periods = pd.period_range(first, last, name="period")
+    periods = periods_between(first, last)
     cut = {key: table.reindex(periods) for key, table in tables.items()}
     _refuse_gaps(cut, periods)
     if log:
@@ -59,7 +66,7 @@ def common_sample(
         )
         usual_first = sorted(firsts.values())[(len(firsts) - 1) // 2] if start is None else first
         usual_last = sorted(lasts.values())[len(lasts) // 2] if end is None else last
-        usual = pd.period_range(usual_first, usual_last)
+        usual = periods_between(usual_first, usual_last)
         if len(periods) < (1 - _TOLERATED_LOSS) * len(usual):
             log.warn(
                 f"{name}: only {span(periods)} is used, though the typical series covers "
@@ -98,10 +105,15 @@ def _series_at(edges: Edges, period: pd.Period) -> str:
     return " and ".join(f"{key} ({listing(names)})" for key, names in columns.items())
 
 
-def sample_bound(given: object, frequency: str, side: Literal["start", "end"]) -> pd.Period:
+def sample_bound(given: object, frequency: str, side: Literal["start", "end"]) -> Any:
+    """The first or last period of a sample, or its row number if the data have no dates."""
+    if frequency == UNDATED:
+        if not str(given).isdecimal():
+            raise InputError(f"--{side} is {given}, but the data have no dates. Give a row number.")
+        return int(str(given))
     period = parse_period(given, what=f"--{side}")
     bound = period.asfreq(frequency, side)
-    if bound.asfreq(period.freq, side) != period:
+    if frequency != "W" and bound.asfreq(period.freq, side) != period:
         raise InputError(
             f"--{side} {given} falls inside {bound}, and the data are {ADJECTIVES[frequency]}. "
             f"Give a whole period, such as --{side} {bound}."

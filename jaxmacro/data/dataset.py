@@ -1,7 +1,7 @@
 """A study's inputs: named series from a folder or from memory."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from os import PathLike
@@ -16,18 +16,25 @@ from jaxmacro.data.digests import note_input
 from jaxmacro.data.folder import SETTINGS_FILE, Entry, folder_entries
 from jaxmacro.data.log import DataLog
 from jaxmacro.data.once import read_once
+from jaxmacro.data.periods import with_every_period
 from jaxmacro.data.reader import Source, read_groups, read_source, source_name
 from jaxmacro.data.reading.options import Caller, Options, Reading
 from jaxmacro.errors import InputError, listing, suggest
 
 
 class Dataset:
-    """Series by name, each read on first use. `inputs` and `log` record what was read."""
+    """Series by name in any case, read on first use. `inputs` and `log` record what was read."""
 
     def __init__(
-        self, entries: Mapping[str, Entry], *, label: str, simulated: bool, caller: Caller
+        self,
+        entries: Mapping[str, Entry],
+        *,
+        label: str,
+        simulated: bool,
+        caller: Caller,
+        needs_dates: bool = True,
     ) -> None:
-        self._entries, self._caller = dict(entries), caller
+        self._entries, self._caller, self._needs_dates = dict(entries), caller, needs_dates
         self._tables: dict[str, pd.DataFrame] = {}
         self.label, self.simulated = label, simulated
         self.log = DataLog()
@@ -37,40 +44,45 @@ class Dataset:
     def of_tables(
         cls, tables: Mapping[str, tuple[Source, Options]], label: str, simulated: bool
     ) -> "Dataset":
-        """Named files or DataFrames, each with its own options for the reader."""
+        """Named files or DataFrames, dated or not, each with its own options for the reader."""
         entries = {name: Entry((source,), options) for name, (source, options) in tables.items()}
-        return cls(entries, label=label, simulated=simulated, caller="spec")
+        return cls(entries, label=label, simulated=simulated, caller="spec", needs_dates=False)
 
     def is_common(self, name: str) -> bool:
         """Whether a series is a single one for all countries, like the oil price."""
         columns = self.table(name).columns
-        if name in CATALOGUE:
-            return len(columns) == 1 and not CATALOGUE[name].by_country
+        if name.lower() in CATALOGUE:
+            return len(columns) == 1 and not CATALOGUE[name.lower()].by_country
         return len(columns) == 1 and not (columns[0].isupper() and find_country(columns[0]))
 
     def names(self) -> list[str]:
         return sorted(self._entries)
 
     def has(self, name: str) -> bool:
-        return name in self._entries
+        return spelled_as(name, self._entries) in self._entries
 
     def origin(self, name: str) -> str:
         """The file's name, or the series' own if it has no file."""
-        sources = self._entries[name].sources if self.has(name) else ()
-        return source_name(sources[0], name) if sources else name
+        entry = self._entries.get(spelled_as(name, self._entries), Entry(()))
+        sources = entry.sources if entry.has_parts else entry.sources[:1]
+        return " and ".join(source_name(source, name) for source in sources) or name
 
     def table(self, name: str, columns: Iterable[str] | None = None) -> pd.DataFrame:
         """The series, or these columns of it. A column without any value counts as absent."""
-        if name not in self._tables:
-            self._tables[name] = self._finished(name, self._read(name, None))
+        if (name := spelled_as(name, self._entries)) not in self._tables:
+            parts = [self._read(name, source, None) for source in self._sources(name)]
+            self._tables[name] = self._finished(name, self._joined(name, parts))
         table = self._tables[name]
-        wanted = list(table.columns if columns is None else columns)
-        if missing := [column for column in wanted if column not in table.columns]:
+        if columns is None:
+            return table.copy()
+        wanted = list(columns)
+        own = [spelled_as(column, table.columns) for column in wanted]
+        if missing := [column for column in own if column not in table.columns]:
             raise InputError(
                 f"{self.origin(name)} has no values for {listing(missing, most=25)}; it has "
                 f"{listing(table.columns, most=40)}. Add what is missing, or use a fuller download."
             )
-        return table[wanted].copy()
+        return table[own].set_axis(wanted, axis=1).copy()
 
     def tables(
         self, name: str, by: Sequence[str], only: Sequence[str] = ()
@@ -79,12 +91,15 @@ class Dataset:
 
         `only` names the labels of the last key to keep; by default all.
         """
-        groups = self._read(name, by, only)
+        name = spelled_as(name, self._entries)
+        groups = self._read(name, self._sources(name)[0], by, only)
         return {key: self._finished(name, table) for key, table in groups.items()}
 
-    def _read(self, name: str, by: Sequence[str] | None, only: Sequence[str] = ()) -> Any:
+    def _read(
+        self, name: str, source: Source, by: Sequence[str] | None, only: Sequence[str] = ()
+    ) -> Any:
         """The table, or with `by` its groups. A batch's variants share it, so copy to change it."""
-        source, reading = self._prepare(name)
+        reading = self._reading(name, source)
         content = _digest(source) if isinstance(source, pd.DataFrame | pd.Series) else ""
 
         def read(log: DataLog) -> tuple[Any, str]:
@@ -92,25 +107,47 @@ class Dataset:
             found = read_source(source, own) if by is None else read_groups(source, by, own, only)
             return found, content or note_input(Path(source).expanduser())
 
-        identity = content or source, name, by, only, reading.options, reading.caller
+        identity = (
+            content or source,
+            name,
+            by,
+            only,
+            reading.options,
+            self._caller,
+            self._needs_dates,
+        )
         found, digest = read_once(identity, read, self.log)
-        self._record(name, digest)
+        self._record(name, reading.name, digest)
         return found
 
-    def _prepare(self, name: str) -> tuple[Source, Reading]:
+    def _reading(self, name: str, source: object) -> Reading:
+        options = self._entries[name].options
+        if options.countries is None and name.lower() in CATALOGUE:
+            options = replace(options, countries=CATALOGUE[name.lower()].by_country)
+        origin = source_name(source, name)
+        return Reading(origin, options, self.log, self._caller, name, self._needs_dates)
+
+    def _sources(self, name: str) -> tuple[Source, ...]:
         if not self.has(name):
             raise self._absent(name)
         entry = self._entries[name]
-        options = entry.options
-        if options.countries is None and name in CATALOGUE:
-            options = replace(options, countries=CATALOGUE[name].by_country)
-        reading = Reading(self.origin(name), options, self.log, self._caller, name)
-        if len(entry.sources) != 1:
+        if len(entry.sources) != 1 and not entry.has_parts:
             files = [source_name(source, name) for source in entry.sources]
             found = f"is in several files, {listing(files)}" if files else "has no file"
-            example = reading.option("file", files[0] if files else "download.csv")
+            example = self._reading(name, None).option(
+                "file", files[0] if files else "download.csv"
+            )
             raise InputError(f"The series {name} {found}. Name one, as in {example}.")
-        return entry.sources[0], reading
+        return entry.sources
+
+    def _joined(self, name: str, parts: list[pd.DataFrame]) -> pd.DataFrame:
+        if len(parts) == 1:
+            return parts[0]
+        table = pd.concat(parts, axis=1, sort=True)
+        if table.columns.has_duplicates:
+            twice = listing(table.columns[table.columns.duplicated()])
+            raise InputError(f"{self.origin(name)} give {twice} twice. Remove one of the files.")
+        return with_every_period(table)
 
     def _absent(self, name: str) -> InputError:
         content = f" ({CATALOGUE[name].content})" if name in CATALOGUE else ""
@@ -143,14 +180,22 @@ class Dataset:
             )
         return table
 
-    def _record(self, name: str, digest: str) -> None:
-        if any(known["series"] == name for known in self.inputs):
+    def _record(self, name: str, origin: str, digest: str) -> None:
+        if any((known["series"], known["sha256"]) == (name, digest) for known in self.inputs):
             return
         options = self._entries[name].options
         details = [f"sheet {options.sheet}"] if options.sheet else []
         details += [f"{key}={'+'.join(values)}" for key, values in options.filters().items()]
-        described = self.origin(name) + (f" ({', '.join(details)})" if details else "")
+        described = origin + (f" ({', '.join(details)})" if details else "")
         self.inputs.append({"series": name, "source": described, "sha256": digest})
+
+
+def spelled_as(name: str, names: Collection[str]) -> str:
+    """The one among `names` that differs from `name` at most in case; failing that, `name`."""
+    if name in names:
+        return name
+    alike = [other for other in names if str(other).casefold() == name.casefold()]
+    return alike[0] if len(alike) == 1 else name
 
 
 def _digest(table: pd.DataFrame | pd.Series) -> str:
@@ -162,8 +207,12 @@ def open_dataset(
     *,
     label: str | None = None,
     simulated: bool = False,
+    needs_dates: bool = True,
 ) -> Dataset:
-    """A dataset with a fresh log, from a folder, a mapping of names to tables, or a dataset."""
+    """A dataset with a fresh log, from a folder, a mapping of names to tables, or a dataset.
+
+    Unless it `needs_dates`, a table without any has its rows numbered from 1.
+    """
     if isinstance(source, Dataset):
         entries, caller = source._entries, source._caller
         label, simulated = label or source.label, simulated or source.simulated
@@ -179,4 +228,6 @@ def open_dataset(
             f"The data cannot be a {type(source).__name__}. Give a folder, or a mapping of names "
             "to tables such as {'gdp': gdp}."
         )
-    return Dataset(entries, label=label, simulated=simulated, caller=caller)
+    return Dataset(
+        entries, label=label, simulated=simulated, caller=caller, needs_dates=needs_dates
+    )

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from pathlib import Path
 
-_INPUT_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx", ".toml")
+LESSER_SUFFIXES = (".xls", ".ods", ".dta", ".parquet", ".mat")  # a CSV of the name comes first
+_INPUT_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx", ".toml", *LESSER_SUFFIXES)
 
 input_watcher: ContextVar[Callable[[Path, str], None] | None] = ContextVar("watcher", default=None)
 

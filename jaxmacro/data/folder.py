@@ -5,14 +5,18 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 from jaxmacro.data.catalogue import CATALOGUE
-from jaxmacro.data.digests import note_input
+from jaxmacro.data.digests import LESSER_SUFFIXES, note_input
 from jaxmacro.data.reader import Source
 from jaxmacro.data.reading.options import Options
+from jaxmacro.data.reading.publishers import KRIPPNER_FILE, WU_XIA_FILE
 from jaxmacro.data.toml_file import read_toml
 from jaxmacro.errors import InputError, suggest
 
 SETTINGS_FILE = "data.toml"
-_DATA_FILE = re.compile(r"([^.~].*?)\.(?:(?:csv|tsv|txt)(?:\.gz|\.zip)?|xlsx|gz|zip)", re.I)
+_DATA_FILE = re.compile(
+    rf"(?i)([^.~].*?)(?:\.(?:csv|tsv|txt)(?:\.gz|\.zip)?|\.xlsx|\.gz|\.zip|"
+    rf"{'|'.join(map(re.escape, LESSER_SUFFIXES))})"
+)
 _KEYS = ("file", *(option.name for option in fields(Options)), "rename")
 
 
@@ -24,6 +28,7 @@ class Entry:
     options: Options = field(default_factory=Options)
     rename: dict[str, str] = field(default_factory=dict)
     is_configured: bool = False
+    has_parts: bool = False  # then each source holds some of its columns
 
 
 def folder_entries(folder: Path) -> dict[str, Entry]:
@@ -31,10 +36,7 @@ def folder_entries(folder: Path) -> dict[str, Entry]:
     if not folder.is_dir():
         problem = "is a file, not a folder" if folder.exists() else "does not exist"
         raise InputError(f"{folder} {problem}. Give the folder that holds the data files.")
-    files: dict[str, tuple[Path, ...]] = {}
-    for path in sorted(folder.iterdir()):
-        if (match := _DATA_FILE.fullmatch(path.name)) and not path.is_dir():
-            files[match[1].lower()] = (*files.get(match[1].lower(), ()), path)
+    files = _data_files(folder)
     note_input(folder)
     settings = folder / SETTINGS_FILE
     configured = {
@@ -48,7 +50,28 @@ def folder_entries(folder: Path) -> dict[str, Entry]:
         for name, paths in files.items()
         if name in CATALOGUE or not all(path in taken for path in paths)
     }
-    return unclaimed | configured
+    return _with_shadow_rate(unclaimed) | configured
+
+
+def _data_files(folder: Path) -> dict[str, tuple[Path, ...]]:
+    """By their names in lower case. Text and xlsx take precedence over the other formats."""
+    files: dict[str, list[Path]] = {}
+    for path in sorted(folder.iterdir()):
+        if (match := _DATA_FILE.fullmatch(path.name)) and not path.is_dir():
+            files.setdefault(match[1].lower(), []).append(path)
+    return {
+        name: tuple([x for x in paths if x.suffix.lower() not in LESSER_SUFFIXES] or paths)
+        for name, paths in files.items()
+    }
+
+
+def _with_shadow_rate(entries: dict[str, Entry]) -> dict[str, Entry]:
+    """Krippner's workbook, or else Wu and Xia's files, under the names that they publish."""
+    for pattern in () if "shadow_rate" in entries else (KRIPPNER_FILE, WU_XIA_FILE):
+        if names := list(filter(pattern.fullmatch, entries)):
+            sources = tuple(source for name in names for source in entries[name].sources)
+            return entries | {"shadow_rate": Entry(sources, has_parts=pattern is WU_XIA_FILE)}
+    return entries
 
 
 def _configured_entry(name: str, section: object, folder: Path, own: tuple[Path, ...]) -> Entry:

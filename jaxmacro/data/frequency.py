@@ -1,12 +1,13 @@
 """Conversion to a coarser frequency."""
 
+from collections.abc import Mapping
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from jaxmacro.data.log import DataLog
-from jaxmacro.data.periods import ADJECTIVES, PER_YEAR, frequency_of
+from jaxmacro.data.periods import ADJECTIVES, PER_YEAR, UNDATED, frequency_of, with_every_period
 from jaxmacro.errors import InputError, listing
 
 _SUMMARIES = {"mean": "averages", "sum": "sums", "last": "end-of-period values"}
@@ -29,6 +30,13 @@ def to_frequency(
     own = frequency_of(table.index)
     if own == frequency:
         return table
+    if own == UNDATED:
+        raise InputError(
+            f"{name} has no dates, but {ADJECTIVES[frequency]} data are needed. "
+            "Add a column of periods."
+        )
+    if own == "W":
+        table, own = table.set_axis(table.index.asfreq("D", "end")), "D"
     if own != "D" and PER_YEAR[own] < PER_YEAR[frequency]:
         raise InputError(
             f"{name} is {ADJECTIVES[own]}, but {ADJECTIVES[frequency]} data are needed. "
@@ -54,6 +62,54 @@ def to_frequency(
             f"{_SUMMARIES[how]}.{dropped}"
         )
     return converted.reindex(pd.period_range(*converted.index[[0, -1]], name="period"))
+
+
+def at_one_frequency(
+    tables: Mapping[str, pd.DataFrame], frequency: str | None, log: DataLog
+) -> dict[str, pd.DataFrame]:
+    """The tables as a model takes them that needs no calendar, only evenly spaced periods.
+
+    By default the frequency is the coarsest among them. Dates a week apart count as weekly.
+    """
+    found = {frequency_of(table.index) for table in tables.values()}
+    if frequency is None and found == {UNDATED}:
+        if len({len(table) for table in tables.values()}) > 1:
+            log.warn(
+                f"{listing(tables)} have no dates and differ in length. They are taken to start "
+                "together; if they do not, add a column of periods."
+            )
+        return dict(tables)
+    frequency = frequency or next((code for code in PER_YEAR if code in found), None)
+    if frequency == "W" or (frequency is None and any(map(is_weekly, tables.values()))):
+        return {name: in_weeks(table, name, log) for name, table in tables.items()}
+    if frequency is None and UNDATED not in found:
+        log.warn(
+            f"{listing(tables)}: daily values became monthly averages. To use every day, give "
+            "the series without their dates."
+        )
+    return {n: to_frequency(x, frequency or "M", name=n, log=log) for n, x in tables.items()}
+
+
+def is_weekly(table: pd.DataFrame) -> bool:
+    """Whether there is at most one date in a week, and mostly one in every week."""
+    if frequency_of(table.index) != "D":
+        return frequency_of(table.index) == "W"
+    weeks = table.index[table.notna().any(axis=1)].asfreq("W").asi8
+    steps = np.diff(np.sort(weeks))
+    return len(steps) > 1 and steps.min() == np.median(steps) == 1
+
+
+def in_weeks(table: pd.DataFrame, name: str, log: DataLog) -> pd.DataFrame:
+    """One row for each week from Monday to Sunday, with the mean of its values."""
+    if (own := frequency_of(table.index)) not in "WD":
+        raise InputError(
+            f"{name} is {ADJECTIVES[own]}, but weekly data are needed. "
+            "Give a series with a date for each week or day."
+        )
+    if own == "D":
+        kind = "each date stands for its week" if is_weekly(table) else "days are averaged by week"
+        log.step(f"{name}: {kind}, from Monday to Sunday.")
+    return with_every_period(table.groupby(table.index.asfreq("W")).mean())
 
 
 def _covered_by_days(values: pd.Series, periods: pd.PeriodIndex) -> pd.Series:

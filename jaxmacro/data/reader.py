@@ -1,11 +1,7 @@
 """The one reader behind every command."""
 
 import warnings
-import zipfile
-import zlib
-from collections.abc import Iterator, Sequence
-from gzip import BadGzipFile
-from itertools import chain
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Literal, TypeAlias
@@ -13,19 +9,21 @@ from typing import Literal, TypeAlias
 import pandas as pd
 
 from jaxmacro.data.log import DataLog
-from jaxmacro.data.periods import EXAMPLES
-from jaxmacro.data.reading.body import Body
+from jaxmacro.data.reading import publishers
+from jaxmacro.data.reading.formats import WORKBOOKS, format_of, opening
 from jaxmacro.data.reading.frame import frame_rows
 from jaxmacro.data.reading.groups import split
-from jaxmacro.data.reading.layout import Layout, find_layout, take_head
-from jaxmacro.data.reading.names import Row, text_of
-from jaxmacro.data.reading.observations import Collector, Observations
+from jaxmacro.data.reading.matlab import matlab_frame
+from jaxmacro.data.reading.observations import Observations
 from jaxmacro.data.reading.options import Options, Reading, Where, shown
 from jaxmacro.data.reading.pivot import pivot
+from jaxmacro.data.reading.records import parquet_frame, stata_frame
+from jaxmacro.data.reading.table import Table
 from jaxmacro.data.reading.text import TextFile
-from jaxmacro.data.reading.workbook import is_workbook, open_sheets, sheet_rows
-from jaxmacro.errors import InputError, listing, suggest
+from jaxmacro.data.reading.workbook import open_sheets
+from jaxmacro.errors import InputError, listing
 
+_FRAMES = {"dta": stata_frame, "parquet": parquet_frame, "mat": matlab_frame}
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame | pd.Series
 
 
@@ -36,13 +34,13 @@ def read(
     sheet: str | None = None,
     countries: bool | None = None,
     decimal: Literal[".", ","] | None = None,
-    dates: Literal["day-first", "month-first"] | None = None,
+    dates: Literal["day-first", "month-first", "none"] | None = None,
     frequency: Literal["Y", "Q", "M", "D"] | None = None,
     duplicates: Literal["first", "last"] | None = None,
     encoding: str | None = None,
     log: DataLog | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, gzip, zip or xlsx file, or a DataFrame, in any common layout.
+    """Read delimited text, a workbook, a Stata, Parquet or MATLAB file, or a DataFrame.
 
     The result has a sorted PeriodIndex named "period" and one float column a series, with NaN
     where a value is missing. Countries get their ISO alpha-2 codes. A file that can be read in
@@ -55,7 +53,8 @@ def read(
         countries: True if the series are countries, False to keep every name as it is written.
             By default, names become codes only if they look like countries taken together.
         decimal: the decimal mark.
-        dates: the order in dates like 01/02/2000.
+        dates: the order in dates like 01/02/2000, or "none" for a table without dates, whose
+            index then counts the rows from 1.
         frequency: the one to keep from a file that mixes them, or the one that dates stand for.
         duplicates: which to keep of two values for one period.
         encoding: of a text file that is neither Unicode nor Western European.
@@ -95,85 +94,62 @@ def _observe(source: Source, reading: Reading) -> Observations:
     if isinstance(source, pd.Series):
         source = source.to_frame("value" if source.name is None else source.name)
     if isinstance(source, pd.DataFrame):
-        return _Table(frame_rows(source, reading), reading).read(point_is_usual=True)
+        return _read_frame(source, reading)
     if not isinstance(source, str | PathLike):
         raise reading.error(f"a {type(source).__name__} cannot be read. Give a path or DataFrame.")
     path = Path(source).expanduser()
-    try:
-        if not path.is_file():
-            problem = "is not a regular file" if path.exists() else "does not exist"
-            raise InputError(f"{source} {problem}. Give the path of a CSV, TSV or xlsx file.")
-        return _read_workbook(path, reading) if is_workbook(path) else _read_text(path, reading)
-    except (BadGzipFile, EOFError, NotImplementedError, zipfile.BadZipFile, zlib.error) as error:
-        raise reading.error(
-            f"the compressed file is damaged or cut off ({error}). Download it again."
-        ) from None
-    except OSError as error:
-        raise reading.error(
-            f"the file cannot be opened ({error.strerror}). Close it in other programs, and check "
-            "your permission to read it."
-        ) from None
+    with opening(path, reading):
+        if (kind := format_of(path)) in WORKBOOKS:
+            return _read_workbook(path, reading)
+        if reading.options.sheet:
+            raise reading.error("this is not a workbook. Leave out the option sheet.")
+        if kind in _FRAMES:
+            return _read_frame(_FRAMES[kind](path, reading), reading)
+        if path.suffix.lower() == ".m":
+            raise reading.error("MATLAB code is not run. Save the data as .mat or CSV.")
+        return _read_text(path, reading)
 
 
-class _Table:
-    """Rows whose head has been searched for a layout."""
-
-    def __init__(self, rows: Iterator[Row], reading: Reading) -> None:
-        self.rows, self.reading = rows, reading
-        self.head = take_head(rows, reading)
-        self.layout: Layout | None = find_layout(self.head, reading.options.filters())
-
-    def read(self, *, point_is_usual: bool, is_delimited: bool = False) -> Observations:
-        if self.layout is None:
-            raise self.no_table()
-        body = Body(self.layout, self.head[self.layout.header], self.reading, is_delimited)
-        rows = chain(self.head[self.layout.start :], self.rows)
-        point_is_usual = point_is_usual or bool(self.layout.packed)
-        return Collector(body).collect(rows, point_is_usual=point_is_usual)
-
-    def no_table(self) -> InputError:
-        if len(self.head) < 2:
-            return self.reading.error("there are no rows of data. Download or export it again.")
-        first, second = (shown(", ".join(map(text_of, cells))) for _, cells in self.head[:2])
-        return self.reading.error(
-            f"no table of periods and numbers was found; it begins {first}, then {second}. It "
-            f"needs a row of headings, and periods in a column or in that row, like {EXAMPLES}."
-        )
+def _read_frame(frame: pd.DataFrame, reading: Reading) -> Observations:
+    table = Table(frame_rows(frame, reading), reading)
+    if table.layout is None:
+        table.number_rows(is_exact=True)
+    return table.read(point_is_usual=True)
 
 
 def _read_text(path: Path, reading: Reading) -> Observations:
-    if reading.options.sheet:
-        raise reading.error("this is not a workbook. Leave out the option sheet.")
     file = TextFile(path, reading)
-    failures = []
+    failures, tables = [], {}
     for separator in file.separators:
         try:
-            table = _Table(file.rows(separator), reading)
+            table = tables[separator] = Table(file.rows(separator), reading)
         except InputError as error:  # quotes may only make sense with another separator
             failures.append(error)
             continue
         if table.layout:
             return table.read(point_is_usual=separator == ",", is_delimited=True)
         failures.append(table.no_table())
+    for separator, table in tables.items():
+        if table.number_rows():
+            return table.read(point_is_usual=separator == ",", is_delimited=True)
     raise failures[0]
 
 
 def _read_workbook(path: Path, reading: Reading) -> Observations:
     with open_sheets(path, reading) as sheets:
-        if wanted := reading.options.sheet:
-            chosen = [name for name in sheets if name.strip().lower() == wanted.strip().lower()]
-            if not chosen:
-                raise reading.error(f"there is no sheet {shown(wanted)}. {suggest(wanted, sheets)}")
-            sheets = {chosen[0]: sheets[chosen[0]]}
-        tables = {
-            name: _Table(sheet_rows(sheet, reading), reading) for name, sheet in sheets.items()
-        }
-        found = [name for name, table in tables.items() if table.layout] or list(tables)[:1]
+        names = [usual] if (usual := publishers.usual_sheet(sheets)) else list(sheets)
+        tables = {name: Table(sheets[name], reading) for name in names}
+        observing = [name for name, table in tables.items() if table.mentions(reading.observed)]
+        names = observing[:1] or names
+        found = [name for name in names if tables[name].layout]
+        found = found or [name for name in names if tables[name].number_rows()] or names[:1]
         if len(found) != 1:
             raise reading.error(
                 f"{len(found)} sheets hold a table: {listing(map(shown, found), most=20)}. "
                 f"Choose one, as in {reading.option('sheet', *found[:1])}."
             )
-        if len(tables) > 1 or wanted:
+        if usual and len(sheets) > 1:
+            reading.note(f"the sheet {shown(usual)} is read; the option sheet takes another.")
+        if len(sheets) > 1 or reading.options.sheet:
             reading.name += f", sheet {shown(found[0])}"
         return tables[found[0]].read(point_is_usual=False)

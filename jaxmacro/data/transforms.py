@@ -72,6 +72,10 @@ def seasonally_adjust(
     seasons = periods_per_year(table.index)
     if seasons == 1:
         return table
+    if seasons > 12:
+        raise InputError(
+            f"{name} is weekly, and years have no fixed number of weeks. Give an adjusted series."
+        )
     logs = _logs(with_every_period(table), name)
     for column, values in logs.items():
         if values.notna().any():

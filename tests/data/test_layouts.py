@@ -1,18 +1,16 @@
 """One small table in many layouts, and the layouts that must be refused."""
 
 import gzip
-import io
-import zipfile
 from datetime import datetime
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
 from jaxmacro import InputError
 from jaxmacro.data import DataLog, read
+from tests.data.workbooks import workbook, zipped
 
 TABLE = pd.DataFrame(
     {"DE": [1999.5, 2001.0, 2002.0], "GR": [np.nan, 2000.0, 7.25]},
@@ -102,14 +100,6 @@ def test_layout(file, layout):
     assert_frame_equal(read(file(LAYOUTS[layout])), TABLE, check_exact=True)
 
 
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
 @pytest.mark.parametrize(
     "content",
     [
@@ -183,17 +173,6 @@ def test_dataframes_with_years_or_without_periods():
         read(TABLE.set_axis(pd.period_range("2000", periods=3, freq="Q-MAR")))
 
 
-def workbook(**sheets):
-    book, buffer = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(buffer)
-    return buffer.getvalue()
-
-
 DATED = [
     [None, "date", "DE", "GR"],
     [None, datetime(2000, 1, 1), 1999.5],
@@ -262,7 +241,7 @@ REFUSED = [
     ("country,period,value\nDE,2000,1\n,2001,2\n", "row 3: there are numbers but no country"),
     ("<!DOCTYPE html><p>Busy", "web page"),
     ('{"value": 1}', "JSON"),
-    (b"\xd0\xcf\x11\xe0\xa1\xb1", "old or password-protected"),
+    (b"\xd0\xcf\x11\xe0\xa1\xb1", "damaged or password-protected"),
     (bytes(range(256)), "null bytes"),
     (gzip.compress(PLAIN.encode(), mtime=0)[:-12], "damaged or cut off"),
     (workbook(Data=DATED)[:-40], "damaged or cut off"),

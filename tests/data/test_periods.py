@@ -103,6 +103,8 @@ def test_a_doubtful_order_of_day_and_month_needs_the_option():
         (["13/01/2000", "14/01/2000"], {"dates": "month-first"}, "not a month-first date"),
         (["Jan-48", "Feb-48"], {}, "1948 or 2048"),
         (["2000", "2000Q1"], {}, 'frequency="Q"'),
+        (["2000:1", "2000:2"], {}, "quarters or months"),
+        (["2000.0", "2000.5", "2001.0"], {}, "no quarters or months"),
         (["2000Q1", "2000Q2"], {"frequency": "M"}, "quarterly, not monthly"),
         ([f"{year}-{n}" for year in (2000, 2001) for n in "1234"], {}, "quarters or months"),
     ],
@@ -132,3 +134,72 @@ def test_the_century_of_short_years_is_recorded():
     log = DataLog()
     assert list(periods_of(["Dec-99", "Jan-00"], log=log).year) == [1999, 2000]
     assert "two-digit years are read as 1999 to 2000" in log.steps[0]
+
+
+COLUMNS = {
+    "Q": [
+        *("{y}:{q}", "{y}:0{q}", "{y}.{q}", "{y}-T{q}", "T{q} {y}", "{y} {roman}", "{roman}/{y}"),
+        *("{q}. Quartal {y}", "{y} {q}. Vj.", "{q}º trimestre de {y}", "{q}e kwartaal {y}"),
+        *("{y}KW0{q}", "{y}K{q}", "{roman} kw. {y}", "Quarter {q}, {y}", "{start:.2f}"),
+        *("{start:.12g}", "{middle:.3f}"),
+    ],
+    "M": [
+        *("{y}:{m}", "{y}:{m:02}", "{y}.{m:02}", "{y}MM{m:02}", "{start:.2f}", "{start!r}"),
+        *("{middle:.4f}", "{shiller:g}"),
+    ],
+}
+
+
+@given(
+    st.integers(1700, 2190),
+    st.integers(0, 11),
+    st.sampled_from([(code, form) for code, forms in COLUMNS.items() for form in forms]),
+    st.sampled_from(["date", ""]),
+    st.sampled_from([1, -1]),
+)
+def test_spellings_that_a_whole_column_explains(year, skipped, spelling, heading, order):
+    frequency, form = spelling
+    periods = pd.period_range(str(year), periods=14, freq=frequency) + skipped
+    length = 1 / periods_per_year(periods)
+
+    def label(period):
+        start = period.year + (period.start_time.month - 1) / 12
+        numbers = {"y": period.year, "q": period.quarter, "m": period.month, "start": start}
+        numbers |= {"middle": start + length / 2, "shiller": period.year + period.month / 100}
+        return form.format(roman=["I", "II", "III", "IV"][period.quarter - 1], **numbers)
+
+    frame = pd.DataFrame({heading: [label(period) for period in periods], "x": range(14)})
+    assert read(frame[::order])["x"].to_dict() == dict(zip(periods, range(14), strict=True))
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Jänner Feber März April Mai Juni Juli August September Oktober November Dezember",
+        "janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc.",
+        "gen feb mar apr mag giu lug ago set ott nov dic",
+        "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+        "jan feb mrt apr mei jun jul aug sep okt nov dec",
+        "jan fev março abr maio junho julho ago setembro out nov dez",
+        "styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik lis gru",
+        "leden únor březen duben květen červen červenec srpen září říjen listopad prosinec",
+        "I II III IV V VI VII VIII IX X XI XII",
+    ],
+)
+def test_month_words(words):
+    months = pd.period_range("2001", periods=12, freq="M", name="period")
+    assert periods_of([f"{word} 2001" for word in words.split()]).equals(months)
+    split = pd.DataFrame({"anno": 2001, "mese": words.split(), "x": 1.0})
+    assert read(split).index.equals(months)
+
+
+def test_weeks_are_dated_by_their_sundays():
+    weeks = pd.period_range("2020-12-21", periods=3, freq="W")
+    for labels in (["2020-W52", "2020W53", "2021 w1"], list(weeks.astype(str))):
+        assert periods_of(labels).equals(weeks.asfreq("D", "end"))
+
+
+def test_a_start_that_may_be_a_quarter_or_a_month_is_refused():
+    assert parse_period("2000:11") == pd.Period("2000-11")
+    with pytest.raises(InputError, match="quarter or a month"):
+        parse_period("2000:2")

@@ -87,7 +87,8 @@ def test_fred(downloads):
 @pytest.mark.filterwarnings("ignore:Workbook contains no default style")
 def test_the_data_browser_workbook(downloads):
     path = downloads / "eurostat_databrowser_une_rt_a.xlsx"
-    raw = pd.read_excel(path, "Sheet 1", skiprows=9, nrows=22, index_col=0, na_values=":")[1:]
+    options = {"skiprows": 9, "nrows": 22, "index_col": 0, "na_values": ":", "engine": "openpyxl"}
+    raw = pd.read_excel(path, "Sheet 1", **options)[1:]
     table = read(path)
     np.testing.assert_array_equal(table, raw.astype(float))
     assert list(table.index.astype(str)) == list(raw.index)

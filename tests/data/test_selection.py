@@ -132,7 +132,7 @@ def test_only_selected_values_count_as_kept(file, monkeypatch):
     assert read(file(CUBE), where={"unit": "CP", "s_adj": "SA"}).size == 4
 
 
-@pytest.mark.parametrize("limit", ["WORKBOOK_BYTES", "WORKBOOK_CELLS"])
+@pytest.mark.parametrize("limit", ["BINARY_BYTES", "BINARY_CELLS"])
 def test_limits_of_workbooks(tmp_path, monkeypatch, levels, limit):
     levels().to_timestamp().to_excel(tmp_path / "book.xlsx")
     monkeypatch.setattr(limits, limit, 100)

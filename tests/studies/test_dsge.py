@@ -161,7 +161,7 @@ class TestObservations:
         ("text", "message"),
         [
             ("period,gaps,inflation,rate\n2001Q1,1,2,3\n2001Q2,1,2,3", "no column 'gap'.*'gaps'"),
-            ("gap,inflation,rate\n1,2,3\n1,x,3", "row 3: inflation: .*'x'"),
+            ("gap,inflation,rate\n1,2,3\n1,x,3", "row 3: in column 'inflation', 'x'"),
             ("gap,inflation,rate\n1,2,3\n\n1,2,3", "row 3: the row is empty"),
             ("gap,inflation,rate\n1,2,\n1,2,", "no value of rate"),
             ("gap,inflation,rate\n1,2,3", "has 1 periods and needs 2"),

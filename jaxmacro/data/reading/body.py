@@ -18,7 +18,7 @@ class Body:
     def __init__(self, layout: Layout, header: Row, reading: Reading, is_delimited: bool) -> None:
         self.layout, self.reading, self.is_delimited = layout, reading, is_delimited
         self.header_line, self.header = header
-        essential = [at for at, name in layout.labels.items() if plain(name) not in names.ATTRIBUTE]
+        essential = [at for at, name in layout.labels.items() if not names.is_attribute(name)]
         self.least_width = 1 + max(*layout.time, *layout.values, *essential, layout.packed_in)
         last_other = max([*layout.labels, *layout.unnamed], default=0)
         self.width = max(len(self.header), self.least_width, 1 + last_other)

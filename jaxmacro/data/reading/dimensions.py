@@ -10,6 +10,7 @@ from jaxmacro.data.reading import names
 from jaxmacro.data.reading.headings import COLUMN
 from jaxmacro.data.reading.names import code_of, plain
 from jaxmacro.data.reading.options import Reading
+from jaxmacro.data.reading.publishers import area_of_shadow_rate
 from jaxmacro.errors import InputError, listing
 
 
@@ -25,6 +26,8 @@ class Dimensions:
         recognised: dict[str, int] = {}
         for name, values in series.items():
             codes, written = _numbered(values.tolist())
+            if name == COLUMN and reading.options.countries:
+                written = [area_of_shadow_rate(label) or label for label in written]
             standard = written
             if self._holds_countries(name, standard):
                 recognised[name] = sum(find_country(label) is not None for label in written)
@@ -118,9 +121,14 @@ class Dimensions:
         for name in left_open:
             example[name] = code_of(self.labels[name][self.codes[name][fullest]])
         found = "; ".join(f"{name} is {listing(self.labels[name], most=30)}" for name in left_open)
+        choices = self.reading.where(example)
+        if self.candidates[0] == COLUMN and set(left_open) <= set(self.countries):
+            one = {name: value for name, value in example.items() if name not in left_open}
+            one[COLUMN] = self.labels[COLUMN][0]
+            choices += f", or take one column for all countries with {self.reading.where(one)}"
         return self.reading.error(
             f"there is more than one series for a column: {found}. "
-            f"Choose one of each, for example with {self.reading.where(example)}."
+            f"Choose one of each, for example with {choices}."
         )
 
 

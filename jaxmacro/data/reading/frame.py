@@ -17,13 +17,13 @@ def frame_rows(frame: pd.DataFrame, reading: Reading) -> Iterator[Row]:
     levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
     levels = [level for level in levels if not _only_counts_rows(level)]
     for axis in (*levels, frame.columns):
-        if isinstance(axis, pd.PeriodIndex):
+        if isinstance(axis, pd.PeriodIndex) and not axis.freqstr.startswith("W-"):
             try:
                 frequency_of(axis)
             except InputError:
                 raise reading.error(
-                    f"periods of frequency {axis.freqstr} are not calendar years, quarters, months "
-                    "or days. Convert them with asfreq."
+                    f"periods of frequency {axis.freqstr} are not calendar years, quarters, "
+                    "months, weeks or days. Convert them with asfreq."
                 ) from None
     names: list[Cell] = [_index_name(level) for level in levels]
     for depth in range(frame.columns.nlevels):

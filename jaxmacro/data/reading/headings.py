@@ -4,37 +4,78 @@ import re
 from collections.abc import Sequence
 
 from jaxmacro.data.countries import look_like_countries
-from jaxmacro.data.reading.names import Cell, text_of
+from jaxmacro.data.period_labels import parse_label
+from jaxmacro.data.reading import names
+from jaxmacro.data.reading.layout import Grid
+from jaxmacro.data.reading.names import Cell, plain, text_of
+from jaxmacro.data.reading.numbers import is_number
 
 COLUMN = "column"  # the dimension that the headings form, as `where` names it
+_UNIT = re.compile(
+    r"(?i).*= ?100\)?|[(\[].*[)\]]|(?:in )?\(?(?:%|percent|per cent|[$€£]|mio|mrd|mill?ion"
+    r"|bn|billion|thousand)s?(?:\W.*)?"
+)
 _ECB_KEY = re.compile(r".*\(([A-Z0-9_]+(?:\.[A-Z0-9_]+){2,})\)(?: - .*)?")
 
 
+def row_key(cells: Sequence[Cell], time: list[int]) -> str:
+    """What a row above the data has in place of a period."""
+    first = text_of(cells[0])
+    return text_of(cells[time[0]]) or (first if first.startswith(".") else "")
+
+
 def heading_rows(
-    grid: Sequence[Sequence[Cell]], named: int | None, start: int, columns: list[int]
+    grid: Grid,
+    named: int | None,
+    start: int,
+    time: list[int],
+    numeric: list[int],
+    others: list[int],
 ) -> tuple[int, int | None]:
     """The row that names the columns, and a row of group names if that one repeats itself.
 
-    Titles and rows of units lose to the row with the most different names.
+    Titles, units and metadata lose to the row with the most different names over the `numeric`
+    columns, which are among the `others`.
     """
+    keys = [row_key(cells, time) for cells in grid[:start]]
 
-    def texts(row: int) -> list[str]:
+    def texts(row: int, columns: list[int] = numeric or others) -> list[str]:
         return [text for column in columns if (text := text_of(grid[row][column]))]
 
     def repeats(row: int) -> bool:
         return len(set(texts(row))) < len(texts(row))
 
-    first = start - 2 if named is None else named
+    def is_metadata(row: int) -> bool:
+        if names.is_metadata(keys[row]):
+            return True
+        if row == named or not texts(row) or plain(keys[row]) in names.CODE:
+            return False
+        return all(is_number(text) or parse_label(text) for text in texts(row))
+
+    def rank(row: int) -> tuple[object, ...]:
+        own, is_over_metadata = texts(row), any(map(is_metadata, range(row + 1, start)))
+        return (
+            len(set(own)),
+            not is_metadata(row),
+            look_like_countries(own),
+            names.is_time(keys[row]),
+            plain(keys[row]) in names.CODE,
+            not all(map(_UNIT.fullmatch, own)),
+            is_over_metadata and not keys[row],
+            is_over_metadata and not any(" " in text for text in own),
+            len(set(texts(row, others))),
+            row,
+        )
+
+    first = max(start - 2, 0) if named is None else named
     if named is not None and (not texts(named) or repeats(named)):
-        first -= 1 if texts(named) else 2
-    rows = [row for row in range(max(first, 0), start) if texts(row)] or [start - 1]
+        first = max(first - (1 if texts(named) else 2), 0)
+    if (named is None or not texts(named)) and any(map(is_metadata, range(first, start))):
+        first = 0
+    rows = [row for row in range(first, start) if texts(row)] or [start - 1]
     if len(rows) == 1:
         return rows[0], None
-    ranked = sorted(
-        rows,
-        key=lambda row: (len(set(texts(row))), look_like_countries(texts(row)), row == named, row),
-        reverse=True,
-    )
+    ranked = sorted(rows, key=rank, reverse=True)
     return ranked[0], ranked[1] if repeats(ranked[0]) else None
 
 

@@ -14,10 +14,23 @@ def _names(text: str) -> tuple[str, ...]:
     return tuple(name.strip() for name in text.split(","))
 
 
+NO_HEADING = ("", "Unnamed: 0")
+YEAR = _names("year, jahr, année, annee, anno, año, ano, jaar, rok, år, vuosi, év, anul, έτος")
+MONTH = _names("month, monat, mois, mese, mes, mês, maand, miesiąc, měsíc, månad, måned, kuukausi")
+DAY = _names("day, tag, jour, giorno, día, dia, dag, dzień")
+_QUARTER = _names("quarter, qtr, quartal, vierteljahr, trimestre, kwartaal, kwartał, kvartal")
+_PERIOD = _names("period, periode, période, periodo, período, perioden")
+# What goes with a year, under the letter that a number then takes.
+PARTS = {"Q": _QUARTER, "M": MONTH, "W": _names("week, woche, semaine"), "": _PERIOD}
 # In order of preference, where a file has several.
-TIME = _names(
-    "time period, period, time, observation date, date, dates, quarter, month, year, day, obs, "
-    "periode, période, periodo, datum, zeit, quartal, monat, jahr, trimestre, mois, année, fecha"
+TIME = (
+    *_names("time period, period, time, observation date, date, dates, sasdate, excel last"),
+    *_names("qdate, mdate, yyyymmdd, yyyymm, yyyyqq, quarter, month, year, day, obs"),
+    *_names("datum, zeit, fecha, data, dato"),
+    *_PERIOD,
+    *_QUARTER,
+    *MONTH,
+    *YEAR,
 )
 VALUE = _names("obs value, value, values, observation value, wert, valeur")
 COUNTRY = _names(
@@ -39,6 +52,16 @@ ATTRIBUTE = TIME + _names(
 )
 # Names for a whole series, which repeat what its dimensions say.
 DESCRIPTION = _names("key, series key, title, title compl, title ts")
+# Beside the rows above the data: what gives each series' code, and how other facts begin.
+CODE = _names(
+    "code, cdid, idbank, id, series id, series code, mnemonic, ticker, identifier, series key"
+)
+_METADATA = _names(
+    "unit, units, preunit, einheit, unité, dimension, scale, multiplier, currency, decimals, "
+    "dezimalstellen, source, quelle, frequency, frequenz, format, start, end, release, next, last, "
+    "updated, stand, dernière, important, note, notes, comment, kommentar, transform, "
+    "transformation, tcode, factors, base, basisjahr, category, kategorie, seasonal, publication"
+)
 SUMMARY = _names("total, totals, grand total, sum, summe, gesamt, average, mean")
 
 
@@ -69,3 +92,19 @@ def code_of(label: str) -> str:
 def plain(heading: Cell) -> str:
     """A heading in the form of the lists above."""
     return " ".join(re.findall(r"[^\W_]+", code_of(text_of(heading)).lower()))
+
+
+def is_time(heading: str) -> bool:
+    """A word for time, or the range that Haver puts in its place, such as 200101 *M."""
+    return plain(heading) in TIME or bool(
+        re.fullmatch(r"\d{4,8} (?:[*!][A-Za-z]|\d{4,8})", heading)
+    )
+
+
+def is_attribute(heading: str) -> bool:
+    return plain(heading) in ATTRIBUTE or plain(heading).endswith(" flags") or is_time(heading)
+
+
+def is_metadata(key: str) -> bool:
+    """Whether a row that starts with this text describes the series. Haver's start with a dot."""
+    return bool(re.match(r"\.[A-Za-z]", key)) or plain(key).partition(" ")[0] in _METADATA

@@ -9,11 +9,11 @@ import numpy as np
 from jaxmacro.data.period_labels import Label
 from jaxmacro.data.reading import limits, names
 from jaxmacro.data.reading.body import Body
-from jaxmacro.data.reading.layout import time_text
 from jaxmacro.data.reading.names import Cell, Row, cells_at, plain, text_of
 from jaxmacro.data.reading.numbers import parse_numbers
 from jaxmacro.data.reading.options import shown
 from jaxmacro.data.reading.selection import Selection
+from jaxmacro.data.reading.time_columns import time_text
 from jaxmacro.data.reading.timeline import period_label
 from jaxmacro.errors import InputError
 
@@ -53,7 +53,7 @@ class Collector:
         for column, name in layout.labels.items():
             is_taken = name in self.positions or name in layout.series
             self.positions[f"{name} {column + 1}" if is_taken else name] = column
-        self.dimensions = [name for name in self.positions if plain(name) not in names.ATTRIBUTE]
+        self.dimensions = [name for name in self.positions if not names.is_attribute(name)]
         if not layout.time:
             self.dimensions = self.dimensions or list(self.positions)
         elif not layout.join:

@@ -3,7 +3,7 @@
 import codecs
 import json
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -16,7 +16,7 @@ Caller = Literal["python", "command", "folder", "spec"]
 _CHOICES = {
     "countries": (True, False),
     "decimal": (".", ","),
-    "dates": ("day-first", "month-first"),
+    "dates": ("day-first", "month-first", "none"),
     "frequency": ("Y", "Q", "M", "D"),
     "duplicates": ("first", "last"),
 }
@@ -71,6 +71,12 @@ class Reading:
     log: DataLog = field(default_factory=DataLog)
     caller: Caller = "python"
     series: str = ""  # its name in a dataset, if it is in one
+    needs_dates: bool = True  # if not, a table that plainly has none gets numbered rows
+    variables: Collection[str] = ()  # a model's names, which are never headings for time
+    observed: Sequence[str] = ()  # those of them that the file should hold
+
+    def stem(self) -> str:
+        return self.name.partition(".")[0]
 
     def error(self, text: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{f', row {line}' if line else ''}: {text}")

@@ -25,6 +25,7 @@ def pivot(observed: Observations, reading: Reading) -> pd.DataFrame:
             raise reading.error("there are no values at that frequency. Choose another.")
         observed = observed.part(chosen)
     if frequency != "D":
+        _check_size(int(periods[-1] - periods[0]) + 1, 1, reading)
         periods = np.arange(periods[0], periods[-1] + 1)
     index = period_index(periods, frequency)
     row = np.searchsorted(periods, ordinals[observed.period_id])
@@ -39,15 +40,19 @@ def pivot(observed: Observations, reading: Reading) -> pd.DataFrame:
             f"there are numbers but no {across}. Fill it in on every row.",
             observed.line[unique][blank.argmax()],
         )
-    if len(index) * len(labels) > limits.KEPT_CELLS:
-        raise reading.error(
-            f"{len(index):,} periods of {len(labels):,} series are more than the limit of "
-            f"{limits.KEPT_CELLS:,} values. {limits.REMEDY}"
-        )
+    _check_size(len(index), len(labels), reading)
     values = np.full((len(index), len(labels)), np.nan)
     values[row, column] = observed.value[unique]
     table = pd.DataFrame(values, index, _headings(tuple(labels)).view(), copy=False)
     return table.drop(columns="") if "" in labels else table
+
+
+def _check_size(periods: int, series: int, reading: Reading) -> None:
+    if periods * series > limits.KEPT_CELLS:
+        raise reading.error(
+            f"{periods:,} periods of {series:,} series are more than the limit of "
+            f"{limits.KEPT_CELLS:,} values. {limits.REMEDY}"
+        )
 
 
 @lru_cache(maxsize=64)
@@ -57,7 +62,7 @@ def _headings(labels: tuple[str, ...]) -> pd.Index:
 
 
 def _without_duplicates(
-    observed: Observations, row: np.ndarray, index: pd.PeriodIndex, dimensions: Dimensions
+    observed: Observations, row: np.ndarray, index: pd.Index, dimensions: Dimensions
 ) -> np.ndarray:
     """The positions of one value for each period of each series."""
     codes = dimensions.combined(*dimensions.codes)[observed.series_id] * len(index) + row
@@ -76,10 +81,16 @@ def _without_duplicates(
         places = f"rows {lines[0]} and {lines[1]}"
         if lines[0] == lines[1]:
             places = f"two columns of row {lines[0]}"
+        remedy = f"Remove one, or add {reading.option('duplicates', 'first', 'last')}."
+        if differ.sum() > len(cell) / 2:
+            remedy = (
+                "As most periods have several, another column may tell them apart. Choose one of "
+                "its values with the option where, or if it holds quarters or months, give it the "
+                "heading quarter or month."
+            )
         raise reading.error(
             f"{dimensions.name_of(observed.series_id[one])} has two values for {index[row[one]]}, "
-            f"{values[0]:.10g} and {values[1]:.10g}, in {places}. Remove one, or add "
-            f"{reading.option('duplicates', 'first', 'last')}."
+            f"{values[0]:.10g} and {values[1]:.10g}, in {places}. {remedy}"
         )
     how = f"the {keep} is used" if differ.any() else "they agree"
     reading.note(f"values are repeated for {listing(index[np.unique(row[repeated])])}; {how}.")

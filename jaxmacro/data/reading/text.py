@@ -25,13 +25,13 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_FORMATS = {
-    rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
+    rb"\xd0\xcf\x11\xe0|PAR1|<stata_dta>|MATLAB \d": "packed, which only text may be",
     rb"%PDF": "a PDF document",
-    rb"PAR1": "a Parquet file",
     rb"BZh\d|\xfd7zXZ|7z\xbc|\x1f\x8b|PK\x03\x04": "packed in a way that is not supported",
     rb"(?i)\s*<(?:[?!]|html|\w+:)": "a web page or XML, perhaps an error page from a download",
     rb'\s*(?:\{\s*"|\[\s*[\[{])': "JSON",
 }
+_DESCRIPTION = re.compile(r"^Metadata_|^__MACOSX|(?:^|/)(?:caract|characteristics)\w*\.csv$")
 _AS_WESTERN = "jaxmacro.western"
 
 
@@ -104,7 +104,7 @@ class TextFile:
         members = [
             member
             for member in archive.infolist()
-            if not member.is_dir() and not member.filename.startswith(("Metadata_", "__MACOSX"))
+            if not member.is_dir() and not _DESCRIPTION.search(member.filename)
         ]
         if len(members) != 1 or members[0].flag_bits & 1:
             raise self.reading.error(

@@ -7,21 +7,30 @@ from datetime import date, timedelta
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jaxmacro.data.period_labels import Label, parse_label
-from jaxmacro.data.periods import ADJECTIVES
+from jaxmacro.data.period_labels import UNDATED, Label, parse_label
+from jaxmacro.data.periods import ADJECTIVES, EXAMPLES, period_index
+from jaxmacro.data.reading.decimal_years import DECIMAL_YEAR, decimal_labels
 from jaxmacro.data.reading.options import Reading, shown
 
 Labels = Sequence[tuple[str, Label]]  # as written, and taken apart
 SKIPPED = np.iinfo(np.int64).min
+ROW_LABEL = "undated row "
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 
 
 def period_label(text: str) -> Label | None:
-    """Like `parse_label`, and a five-digit number is a date as Excel counts them."""
+    """Like `parse_label`, with the numbers that are periods only in a column of periods.
+
+    Five digits are a date as Excel counts them, and `resolve_periods` settles decimals.
+    """
     if len(text) == 5 and text.isascii() and text.isdigit() and "10000" <= text <= "73050":
         day = _EXCEL_DAY_ZERO + timedelta(int(text))
         return Label("D", day.year, day.month, day.day)
-    return parse_label(text)
+    if label := parse_label(text):
+        return label
+    if text.startswith(ROW_LABEL) and (number := text.removeprefix(ROW_LABEL)).isdecimal():
+        return Label(UNDATED, 0, int(number))
+    return Label("Y", int(text[:4])) if DECIMAL_YEAR.fullmatch(text) else None
 
 
 def resolve_periods(labels: Labels, used: ArrayLike, reading: Reading) -> tuple[str, np.ndarray]:
@@ -29,7 +38,8 @@ def resolve_periods(labels: Labels, used: ArrayLike, reading: Reading) -> tuple[
 
     `used` lists the positions of the labels that have values.
     """
-    labels = _settle_five_digits(labels, reading)
+    labels = _settle_decimals(_settle_five_digits(labels, reading), reading)
+    labels = _settle_counted(labels, reading)
     _check_short_years(labels, reading)
     parsed = _in_day_month_order(labels, reading)
     examples = {label.frequency: text for text, label in reversed(labels)}
@@ -79,6 +89,40 @@ def _settle_five_digits(labels: Labels, reading: Reading) -> Labels:
     if texts:
         reading.note(f"numbers such as {shown(min(texts))} are read as Excel's dates.")
     return labels
+
+
+def _settle_decimals(labels: Labels, reading: Reading) -> Labels:
+    """2000.25 and 2000.2 are both a second quarter, among their likes."""
+    texts = [text for text, label in labels if label.frequency == "Y" and not parse_label(text)]
+    if not texts:
+        return labels
+    written = [text for text, _ in labels]
+    if (settled := decimal_labels(written)) is None:
+        raise reading.error(
+            f"periods such as {shown(texts[0])} are no quarters or months with decimals. "
+            f"Write them like {EXAMPLES}."
+        )
+    label = settled[written.index(texts[0])]
+    period = period_index(np.array([label.ordinal()]), label.frequency)[0]
+    reading.note(f"{shown(texts[0])} is read as {period}, and so on.")
+    return list(zip(written, settled, strict=True))
+
+
+def _settle_counted(labels: Labels, reading: Reading) -> Labels:
+    """2000:1 and I/2000 are quarters if no year counts beyond 4."""
+    counted = {label for _, label in labels if label.counted}
+    if not counted or max(label.part for label in counted) > 4:
+        return labels
+    example = shown(next(text for text, label in labels if label.counted))
+    if reading.options.frequency == "M":
+        return labels
+    if len({label.year for label in counted}) == 1 and reading.options.frequency != "Q":
+        raise reading.error(
+            f"periods such as {example} may be quarters or months. "
+            f"Add {reading.option('frequency', 'Q', 'M')}."
+        )
+    reading.note(f"labels such as {example} only count to 4, and are read as quarters.")
+    return [(text, x._replace(frequency="Q") if x.counted else x) for text, x in labels]
 
 
 def _check_short_years(labels: Labels, reading: Reading) -> None:

@@ -1,53 +1,44 @@
-"""Rows from the sheets of an xlsx workbook."""
+"""Rows from the sheets of a workbook: xlsx, old Excel or OpenDocument."""
 
+import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from datetime import date
 from pathlib import Path
 from typing import Any
+from xml.parsers import expat
 
-from jaxmacro.data.reading import limits
+from jaxmacro.data.reading.formats import check_size, explaining_damage, format_of
 from jaxmacro.data.reading.names import Cell, Row
-from jaxmacro.data.reading.options import Reading
-from jaxmacro.errors import InputError
+from jaxmacro.data.reading.options import Reading, shown
+from jaxmacro.errors import suggest
 
+Sheets = dict[str, Iterable[Iterable[object]]]  # the values of each row, read when they are needed
 _UNCALCULATED = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
-def is_workbook(path: Path) -> bool:
-    with path.open("rb") as stream:
-        if stream.read(4) != b"PK\x03\x04":
-            return False
-    with zipfile.ZipFile(path) as archive:
-        return "xl/workbook.xml" in archive.namelist()
-
-
 @contextmanager
-def open_sheets(path: Path, reading: Reading) -> Iterator[dict[str, Any]]:
-    """The worksheets by name, for `sheet_rows`."""
-    import openpyxl
-
-    _scan(path, reading)
-    with path.open("rb") as stream, warnings.catch_warnings():
-        # openpyxl warns of styles and extensions, which have no bearing on the values.
-        warnings.filterwarnings("ignore", module="openpyxl")
-        with _explaining_damage(reading):
-            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
-        with closing(book):
-            yield {sheet.title: sheet for sheet in book.worksheets}
+def open_sheets(path: Path, reading: Reading) -> Iterator[dict[str, Iterator[Row]]]:
+    """The rows of each sheet, or of the one that the option names, without trailing empty cells."""
+    opener = {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[format_of(path)]
+    with opener(path, reading) as sheets:
+        names = list(sheets)
+        if wanted := reading.options.sheet:
+            names = [name for name in sheets if name.strip().lower() == wanted.strip().lower()][:1]
+            if not names:
+                raise reading.error(f"there is no sheet {shown(wanted)}. {suggest(wanted, sheets)}")
+        yield {name: _rows(sheets[name], reading) for name in names}
 
 
-def sheet_rows(sheet: Any, reading: Reading) -> Iterator[Row]:
-    """Rows without their trailing empty cells."""
-    sheet.reset_dimensions()  # Eurostat's workbooks claim to have one cell
+def _rows(sheet: Iterable[Iterable[object]], reading: Reading) -> Iterator[Row]:
     seen = 0
-    with _explaining_damage(reading):
-        for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-            _check_cells(seen := seen + len(values) + 1, reading)
+    with explaining_damage("workbook", reading):
+        for line, values in enumerate(sheet, start=1):
             cells = [_cell(value) for value in values]
+            check_size(reading, cells=(seen := seen + len(cells) + 1))
             while cells and cells[-1] == "":
                 cells.pop()
             yield line, cells
@@ -62,30 +53,32 @@ def _cell(value: object) -> Cell:
 
 
 @contextmanager
-def _explaining_damage(reading: Reading) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its XML parsers raise
-        raise reading.error(
-            f"the workbook is damaged ({error}). Download or save it again."
-        ) from error
+def _xlsx(path: Path, reading: Reading) -> Iterator[Sheets]:
+    import openpyxl
+
+    def values(sheet: Any) -> Iterator[Iterable[object]]:
+        sheet.reset_dimensions()  # Eurostat's workbooks claim to have one cell
+        yield from sheet.iter_rows(values_only=True)
+
+    _scan_xlsx(path, reading)
+    with path.open("rb") as stream, warnings.catch_warnings():
+        # openpyxl warns of styles and extensions, which have no bearing on the values.
+        warnings.filterwarnings("ignore", module="openpyxl")
+        with explaining_damage("workbook", reading):
+            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+        with closing(book):
+            yield {sheet.title: values(sheet) for sheet in book.worksheets}
 
 
-def _scan(path: Path, reading: Reading) -> None:
+def _scan_xlsx(path: Path, reading: Reading) -> None:
     """Enforce the limits before any XML is parsed. zipfile never unpacks more than is declared."""
     with zipfile.ZipFile(path) as archive:
-        if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
-            raise reading.error(
-                f"the workbook unpacks to more than the limit of {limits.WORKBOOK_BYTES:,} bytes. "
-                "Save the sheet as CSV."
-            )
+        check_size(reading, size=sum(member.file_size for member in archive.infolist()))
         cells = 0
         for name in filter(lambda name: name.startswith("xl/worksheets/"), archive.namelist()):
             with archive.open(name) as stream:
                 while chunk := stream.read(1 << 22):
-                    _check_cells(cells := cells + chunk.count(b"<c "), reading)
+                    check_size(reading, cells=(cells := cells + chunk.count(b"<c ")))
                     if b"<f>" in chunk and _UNCALCULATED.search(chunk):
                         reading.warn(
                             "some formulas were never calculated and count as empty cells. "
@@ -93,9 +86,63 @@ def _scan(path: Path, reading: Reading) -> None:
                         )
 
 
-def _check_cells(cells: int, reading: Reading) -> None:
-    if cells > limits.WORKBOOK_CELLS:
+@contextmanager
+def _xls(path: Path, reading: Reading) -> Iterator[Sheets]:
+    import xlrd
+
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    def values(name: str) -> Iterator[Iterable[object]]:
+        yield from (map(value, row) for row in book.sheet_by_name(name).get_rows())
+
+    check_size(reading, size=path.stat().st_size)
+    try:
+        book = xlrd.open_workbook(path, logfile=io.StringIO(), on_demand=True, ragged_rows=True)
+    except Exception as error:  # xlrd passes on whatever its parsers raise
         raise reading.error(
-            f"the workbook has more than the limit of {limits.WORKBOOK_CELLS:,} cells. "
-            "Save the sheet as CSV."
-        )
+            "the workbook is damaged or password-protected. Save it again without a password."
+        ) from error
+    with book:
+        yield {name: values(name) for name in book.sheet_names()}
+
+
+@contextmanager
+def _ods(path: Path, reading: Reading) -> Iterator[Sheets]:
+    from python_calamine import CalamineWorkbook
+
+    def values(name: str) -> Iterator[Iterable[object]]:
+        yield from book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+
+    with path.open("rb") as stream, explaining_damage("workbook", reading):
+        _scan_ods(path, reading)
+        book = CalamineWorkbook.from_filelike(stream)
+    with book:
+        yield {name: values(name) for name in book.sheet_names}
+
+
+def _scan_ods(path: Path, reading: Reading) -> None:
+    """Enforce the limits on the sheets' extent, which calamine fills in memory all at once."""
+    earlier = rows = columns = height = width = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal earlier, rows, columns, height, width
+        if tag == "table:table":
+            earlier, rows, height, width = earlier + height * width, 0, 0, 0
+        elif tag == "table:table-row":
+            rows, columns = rows + int(attributes.get("table:number-rows-repeated", 1)), 0
+        elif tag.endswith("table-cell"):
+            columns += int(attributes.get("table:number-columns-repeated", 1))
+            if "office:value-type" in attributes or "table:formula" in attributes:
+                height, width = rows, max(width, columns)
+                check_size(reading, cells=earlier + height * width)
+
+    with zipfile.ZipFile(path) as archive, archive.open("content.xml") as stream:
+        check_size(reading, size=sum(member.file_size for member in archive.infolist()))
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = start
+        parser.ParseFile(stream)

@@ -10,10 +10,11 @@ import pandas as pd
 from jaxmacro.data.common_sample import sample_bound
 from jaxmacro.data.dataset import Dataset, open_dataset
 from jaxmacro.data.digests import note_input
+from jaxmacro.data.frequency import in_weeks, is_weekly
 from jaxmacro.data.log import DataLog
 from jaxmacro.data.once import read_once
 from jaxmacro.data.periods import frequency_of, with_every_period
-from jaxmacro.data.reader import read
+from jaxmacro.data.reader import read_source
 from jaxmacro.data.reading.options import Options, Reading
 from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.dsge.diagnosis import checked_solution
@@ -26,7 +27,6 @@ from jaxmacro.sampling.runner import run
 from jaxmacro.studies.common.validate import PeriodLike
 from jaxmacro.studies.dsge.solution_tables import active_shocks
 from jaxmacro.studies.dsge.specification import Specification
-from jaxmacro.studies.dsge.undated import read_undated
 
 BURN_IN = 200
 
@@ -58,18 +58,20 @@ def observed_sample(
     names = list(spec.measurement.observed)
     is_folder = isinstance(data, str | Path) and Path(data).expanduser().is_dir()
     if is_folder or isinstance(data, Mapping | Dataset):
-        dataset = open_dataset(data)
+        dataset = open_dataset(data, needs_dates=False)
         table, log = _from_dataset(dataset, names, spec.options.data_file), dataset.log
         label, inputs, simulated = dataset.label, dataset.inputs, dataset.simulated
     else:
         log, is_file, simulated = DataLog(), isinstance(data, str | Path), False
         label, inputs = Path(data).name if is_file else "the table given", []
-        sheet = spec.options.sheet if label.lower().endswith(".xlsx") else ""
+        sheet = spec.options.sheet if label.lower().endswith((".xlsx", ".xls", ".ods")) else ""
 
         def parse(log: DataLog) -> tuple[pd.DataFrame, str]:
-            reading = Reading(label, Options(sheet=sheet or None), log)
-            if (table := read_undated(data, spec.variables, names, reading)) is None:
-                table = read(data, countries=False, sheet=sheet or None, log=log)
+            options = Options(sheet=sheet or None, countries=False)
+            reading = Reading(
+                label, options, log, needs_dates=False, variables=spec.variables, observed=names
+            )
+            table = read_source(data, reading)
             return table, note_input(Path(data).expanduser()) if is_file else ""
 
         identity = data, sheet, spec.variables, names
@@ -80,7 +82,8 @@ def observed_sample(
         if name not in table.columns:
             hint = suggest(name, map(str, table.columns))
             raise InputError(f"There is no column '{name}' in {label}, and it is observed. {hint}")
-    table = _prepared(_window(table[names], spec, start, end), spec, log)
+    table = in_weeks(table[names], label, log) if is_weekly(table[names]) else table[names]
+    table = _prepared(_window(table, spec, start, end), spec, log)
     provenance = Provenance(label=label, simulated=simulated, inputs=inputs, steps=log.steps)
     return Sample(table, provenance, log.warnings)
 
@@ -94,11 +97,13 @@ def _from_dataset(dataset: Dataset, observed: Sequence[str], data_file: str) -> 
         tables = {name: dataset.table(known[name.lower()]) for name in observed}
         if wide := [name for name, table in tables.items() if table.shape[1] != 1]:
             raise InputError(f"{dataset.origin(known[wide[0].lower()])} must have one column.")
-        if len({table.index.freqstr for table in tables.values()}) > 1:
+        if len({frequency_of(table.index) for table in tables.values()}) > 1:
             raise InputError(f"{listing(observed)} differ in frequency. Convert them to one.")
         return pd.DataFrame({name: table.iloc[:, 0] for name, table in tables.items()})
-    if len(known) == 1:
-        return dataset.table(*known.values())
+    # Dynare leaves .mat files of results beside the data.
+    tabular = [name for name in known.values() if not dataset.origin(name).endswith(".mat")]
+    if len(only := tabular or list(known.values())) == 1:
+        return dataset.table(*only)
     raise InputError(
         f"It is not clear where {listing(observed)} are in {dataset.label}. Give --data the file "
         "with those columns, or give each variable a file of its name."
@@ -111,8 +116,7 @@ def _window(
     """--start and --end take the place of the file's first_obs and nobs."""
     if table.empty:
         raise InputError("The data have no rows. Add some.")
-    dated = isinstance(table.index, pd.PeriodIndex)
-    table = with_every_period(table) if dated else table
+    table = with_every_period(table)
     first, count = spec.options.first_observation, spec.options.observations
     last = first + count - 1 if count else len(table)
     if (start is None and first > len(table)) or (end is None and last > len(table)):
@@ -124,11 +128,7 @@ def _window(
     def bound(given: PeriodLike | None, side: Literal["start", "end"], row: int) -> Any:
         if given is None:
             return table.index[row - 1]
-        if dated:
-            return sample_bound(given, frequency_of(table.index), side)
-        if not str(given).isdigit():
-            raise InputError(f"--{side} is {given}, but the data have no dates. Give a row number.")
-        return int(str(given))
+        return sample_bound(given, frequency_of(table.index), side)
 
     return table.loc[bound(start, "start", first) : bound(end, "end", last)]
 

@@ -1,0 +1,200 @@
+"""Series side by side, each with its own column of dates, as add-ins for spreadsheets put them."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+
+from jaxmacro.data.period_labels import Label
+from jaxmacro.data.periods import EXAMPLES, period_index
+from jaxmacro.data.reading import limits, names
+from jaxmacro.data.reading.columns import filled, holds_text, numbers_rows
+from jaxmacro.data.reading.headings import COLUMN
+from jaxmacro.data.reading.layout import Block, Grid, Layout, padded
+from jaxmacro.data.reading.names import Cell, Row, plain, text_of
+from jaxmacro.data.reading.numbers import is_number
+from jaxmacro.data.reading.options import Reading, shown
+from jaxmacro.data.reading.time_columns import count_periods, time_text
+from jaxmacro.data.reading.timeline import period_label, resolve_periods
+from jaxmacro.errors import listing
+
+
+def find_blocks(grid: Grid, named: int | None, layout: Layout) -> bool:
+    """Whether further columns of dates have series of their own; if so, put them in the layout."""
+    headings = [text_of(cell) for cell in grid[layout.header if named is None else named]]
+    columns = list(zip(*grid[layout.start :], strict=True))
+    times, doubtful = _date_columns(headings, columns, layout)
+    if len(times) == 1 and not doubtful:
+        return False
+    others = [at for at in range(len(headings)) if at not in {*chain(*times), *doubtful}]
+    texts = [at for at in others if holds_text(headings[at], columns[at])]
+    values = [
+        at
+        for at in others
+        if at not in texts
+        and (headings[at] or any(map(is_number, columns[at])))
+        and not numbers_rows(headings[at], [*filled(columns[at])])
+    ]
+    if not values:
+        return False
+    layout.unused_dates = [at for at in doubtful if values[0] < at < values[-1]]
+    dates_follow = values[0] < times[0][0] and values[-1] < times[-1][0]
+
+    def owner(column: int) -> list[int]:
+        if dates_follow:
+            return next((time for time in times if time[0] > column), times[-1])
+        return next((time for time in reversed(times) if time[0] < column), times[0])
+
+    owners = [time for time in times if any(owner(at) == time for at in values)]
+    if len(owners) < 2:
+        return False
+    while layout.start > 1 and any(_is_entry(grid[layout.start - 1], t, layout) for t in owners):
+        layout.start -= 1
+    owned = [(time, [at for at in values if owner(at) == time]) for time in owners]
+    preferred = layout.header if named is None else named
+    titles = _titles(grid[: layout.start], min(preferred, layout.start - 1), owned)
+    keys = [at for at in texts if headings[at] and not names.is_attribute(headings[at])]
+    shared = {headings[at]: at for at in reversed(keys)}
+    for time, own in owned:
+        labels = shared | {headings[at]: at for at in keys if owner(at) == time}
+        layout.blocks.append(Block(time, [(titles[at], at) for at in own], labels))
+    return True
+
+
+def _date_columns(
+    headings: list[str], columns: Sequence[Sequence[Cell]], layout: Layout
+) -> tuple[list[list[int]], list[int]]:
+    """The columns that may date series, and those whose headings do not say so."""
+    first = layout.time[0]
+    if len(layout.time) > 1:
+        shifted = ([at - first + to for at in layout.time] for to in range(len(headings)))
+        pattern = [headings[at] for at in layout.time]
+        within = (time for time in shifted if min(time) >= 0 and max(time) < len(headings))
+        same = [time for time in within if all(pattern) and [headings[i] for i in time] == pattern]
+        return same or [layout.time], []
+    times, doubtful = [], []
+    for at, heading in enumerate(headings):
+        start = next(filled(columns[at]), "")
+        if at == first:
+            times.append([at])
+        elif period_label(text_of(start)) and plain(heading) not in names.DIMENSION:
+            texts = [text_of(cell) for cell in filled(columns[at])]
+            is_announced = _announces_dates(heading, headings[first], headings[at + 1 : at + 2])
+            if is_number(start) and not is_announced and not count_periods(texts[:5]):
+                continue
+            if sum(period_label(text) is not None for text in texts) <= len(texts) / 2:
+                continue
+            if _only_rounds(columns[at], columns[first]):
+                continue
+            if (
+                is_announced
+                or not heading
+                or not (names.is_time(headings[first]) or is_number(start))
+            ):
+                times.append([at])
+            elif not is_number(start) and len(set(texts)) == len(texts) > 1:
+                doubtful.append(at)
+    return times, doubtful
+
+
+def _announces_dates(heading: str, first: str, following: list[str]) -> bool:
+    """Like the first heading, or date.1, date2, or cpi_date before cpi."""
+    words = re.findall(r"[^\W\d_]+", heading.lower())
+    own = [word for word in words if word not in plain("".join(following)).split()]
+    return bool(heading) and (heading == first or names.is_time(" ".join(own)))
+
+
+def _only_rounds(cells: Sequence[Cell], first: Sequence[Cell]) -> bool:
+    """Whether one of two columns only gives the year, quarter or month of the other's dates."""
+    pairs = [
+        (period_label(text_of(a)), period_label(text_of(b)))
+        for a, b in zip(cells, first, strict=True)
+    ]
+    return all(_contains(a, b) or _contains(b, a) for a, b in pairs if a and b)
+
+
+def _contains(wide: Label, narrow: Label) -> bool:
+    months = {"Y": 12, "Q": 3, "M": 1, "D": 0}
+    length, inner = months.get(wide.frequency, 0), months.get(narrow.frequency, 0)
+    month = (narrow.part - 1) * max(inner, 1)
+    return inner < length and (wide.year, wide.part - 1) == (narrow.year, month // length)
+
+
+def _is_entry(cells: Sequence[Cell], time: list[int], layout: Layout) -> bool:
+    beside = cells[max(time) + 1 : max(time) + 2]
+    return bool(period_label(time_text(cells, time, layout.join))) and any(map(is_number, beside))
+
+
+def _titles(above: Grid, header: int, owned: list[tuple[list[int], list[int]]]) -> dict[int, str]:
+    """A name for each value column. Where the headings repeat, each block has a title higher up."""
+
+    def read(row: int, *, of_block: bool) -> dict[int, str]:
+        found = {}
+        for time, own in owned:
+            title = text_of(above[row][own[0]]) or text_of(above[row][time[0]])
+            for at in own:
+                heading = text_of(above[header][at])
+                found[at] = (f"{title} {heading}" if own[1:] else title) if of_block else heading
+        return found
+
+    plainly = read(header, of_block=False)
+    choices = chain([plainly], (read(row, of_block=True) for row in range(len(above))))
+    distinct = (x for x in choices if all(x.values()) and len(set(x.values())) == len(x))
+    return next(distinct, plainly)
+
+
+def stacked(rows: Iterable[Row], layout: Layout, reading: Reading) -> tuple[list[Row], Layout]:
+    """The blocks as one long table under a row of headings, each with its frequency settled."""
+    width = 1 + max(at for block in layout.blocks for at in chain(block.time, *_positions(block)))
+    kept: list[Row] = []
+    for line, cells in rows:
+        kept.append((line, padded(cells, width)))
+        if len(kept) * width > limits.KEPT_CELLS:
+            raise reading.error(
+                f"there are more than the limit of {limits.KEPT_CELLS:,} cells. {limits.REMEDY}"
+            )
+    keys = list(layout.blocks[0].labels)
+    long: list[Row] = [(0, ["period", "value", COLUMN, *keys])]
+    for block in layout.blocks:
+        dated = list(_dated_rows(kept, block, layout.join, reading))
+        for name, at in block.values:
+            if not name:
+                raise reading.error(f"column {at + 1} has numbers but no heading. Name it.")
+            for line, period, cells in dated:
+                long.append(
+                    (line, [period, cells[at], name, *(cells[block.labels[k]] for k in keys)])
+                )
+    starts = listing(block.time[0] + 1 for block in layout.blocks)
+    reading.note(f"each series has the dates that stand beside it (columns {starts}).")
+    return long, Layout(0, 1, [1], dict(enumerate([COLUMN, *keys], 2)), [0])
+
+
+def _positions(block: Block) -> tuple[Iterable[int], Iterable[int]]:
+    return (at for _, at in block.values), block.labels.values()
+
+
+def _dated_rows(
+    rows: list[Row], block: Block, join: str, reading: Reading
+) -> Iterator[tuple[int, str, list[Cell]]]:
+    """The rows that have a period in this block, with its standard spelling."""
+    found, labels = [], []
+    for line, cells in rows:
+        text = time_text(cells, block.time, join)
+        if label := period_label(text):
+            found.append((line, cells))
+            labels.append((text, label))
+        elif plain(text) not in names.SUMMARY and any(
+            is_number(cells[at]) for _, at in block.values
+        ):
+            cause = f"{shown(text)} is not a period" if text else "there are numbers but no period"
+            raise reading.error(
+                f"in column {block.time[0] + 1}, {cause}. Write it like {EXAMPLES}.", line
+            )
+    if found:
+        # The option frequency chooses among the blocks, once each has its own.
+        own = replace(reading, options=replace(reading.options, frequency=None))
+        frequency, ordinals = resolve_periods(labels, np.arange(len(labels)), own)
+        for (line, cells), period in zip(found, period_index(ordinals, frequency), strict=True):
+            yield line, str(period), cells
