@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.data.dataset import Dataset
-from jaxmacro.data.periods import PER_YEAR, frequency_of, span
+from jaxmacro.data.periods import PER_YEAR, UNDATED, frequency_of, span
 from jaxmacro.errors import InputError, listing
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.gvar.weight_file import read_matrix
@@ -97,7 +97,9 @@ def _by_period(spec: Spec, dataset: Dataset, world: World) -> Weights:
     rows = {key[0]: table for key, table in dataset.tables(series, ["country"]).items()}
     table = pd.concat(rows).swaplevel().sort_index()
     dates = table.index.unique(0)
-    if PER_YEAR.get(frequency_of(dates), 365) > PER_YEAR[frequency_of(periods)]:
+    if UNDATED in (frequency_of(dates), frequency_of(periods)):
+        raise spec.error("series", "needs dates, in the weights and the data. Give a matrix.")
+    if PER_YEAR.get(frequency_of(dates), 365) > PER_YEAR.get(frequency_of(periods), 52):
         raise InputError(f"{name} changes more often than the data. Give annual weights.")
     wanted = periods.asfreq(dates.freq)
     nearest = dates[np.abs(dates.asi8[:, None] - wanted.asi8).argmin(axis=0)]
@@ -131,16 +133,17 @@ def read_weights(spec: Spec, dataset: Dataset, world: World) -> dict[str, Weight
     if not given.values:
         raise spec.error("weights", 'is missing. Add [weights.trade] with matrix = "weights.csv".')
     for name in given:
-        own = given.table(name).allow(_KEYS)
+        own = given.table(name).allow((*_KEYS, "sheet"))
         if ("series" in own.values) == ("matrix" in own.values):
             raise given.error(name, "needs either matrix, for fixed weights, or series. Give one.")
         if "series" in own.values:
-            weights[name] = _by_period(own, dataset, world)
+            weights[name] = _by_period(own.allow(_KEYS), dataset, world)
         else:
-            source = own.allow(("matrix", "flows", "subset")).values["matrix"]
+            source = own.allow(("matrix", "sheet", "flows", "subset")).values["matrix"]
             if not isinstance(source, pd.DataFrame):
                 source = own.path(str(source))
-            matrix = read_matrix(source, f"weights.{name}", dataset)
+            sheet = own.get("sheet", str, default=None)
+            matrix = read_matrix(source, f"weights.{name}", dataset, sheet)
             shares = checked_matrix(matrix, world.countries, own, dataset.inputs[-1]["source"])
             weights[name] = Weights(shares, None, False)
         if own.get("subset", bool, default=False):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.data.countries import find_country
+from jaxmacro.data.dataset import spelled_as
 from jaxmacro.errors import listing, suggest
 from jaxmacro.studies.common.spec import Spec
 
@@ -91,7 +92,9 @@ class World:
 
 def resolved(name: str, valid: Collection[str]) -> str:
     """A name as the data spell it, which for countries may be another spelling."""
-    return name if name in valid else find_country(name) or name
+    name = spelled_as(name, valid)
+    # EURO is the GVAR Toolbox's name for the euro area.
+    return name if name in valid else find_country({"EURO": "EA"}.get(name, name)) or name
 
 
 def names_in(

@@ -48,7 +48,7 @@ def changed(row, values):
         (changed("DE", [0, np.nan, 0.4]), "DE on FR is missing"),
         (WEIGHTS.set_axis(["DE", "Germany", "US"]), "two rows for DE"),
         (WEIGHTS.reset_index(), "numbers only"),
-        ("absent.csv", "absent.csv cannot be read"),
+        ("absent.csv", "absent.csv does not exist"),
     ],
 )
 def test_bad_weights(matrix, message):
