@@ -5,7 +5,7 @@ import pandas as pd
 
 from jaxmacro.data.checks import in_pandemic, warn_if_pandemic
 from jaxmacro.data.log import DataLog
-from jaxmacro.data.periods import span
+from jaxmacro.data.periods import UNDATED, frequency_of, span
 from jaxmacro.errors import InputError
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.var.volatility_spike import likeliest_spike
@@ -22,6 +22,10 @@ def with_pandemic_treated(data: VarData, treatment: str, *, lags: int, log: Data
     if treatment == "keep":
         warn_if_pandemic(periods[used], log=log, remedy=_REMEDY)
         return data
+    if frequency_of(periods) == UNDATED:
+        raise InputError(
+            f"--pandemic {treatment} needs dates. Add a column of periods, or use keep."
+        )
     if treatment == "stop":
         touched, done = np.asarray(periods.year > 2019), "left out of the estimation"
     elif treatment == "drop":

@@ -5,7 +5,8 @@ import pandas as pd
 
 from jaxmacro.data import transforms
 from jaxmacro.data.dataset import Dataset, open_dataset
-from jaxmacro.data.periods import PER_YEAR, frequency_of
+from jaxmacro.data.frequency import at_one_frequency
+from jaxmacro.data.periods import UNDATED, frequency_of
 from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.data.simulated.gvar import gvar_tables
 from jaxmacro.errors import InputError, listing
@@ -28,8 +29,10 @@ _COUNTRY_KEYS = (*MODEL_KEYS, "variables", "foreign")
 _VARIABLE_KEYS = ("series", "transform", "seasonal", "weights")
 
 
-def dataset_or_simulated(data: Data | None) -> Dataset:
-    return simulated_dataset(gvar_tables()) if data is None else open_dataset(data)
+def dataset_or_simulated(data: Data | None, *, needs_dates: bool = True) -> Dataset:
+    if data is None:
+        return simulated_dataset(gvar_tables())
+    return open_dataset(data, needs_dates=needs_dates)
 
 
 def _country_parts(
@@ -83,7 +86,8 @@ def _sizes(
     given = spec.get("sizes", str, dict)
     if isinstance(given, str):
         table = dataset.table(given, countries)
-        covered = table[table.index.year.isin(periods.year)].dropna()
+        is_dated = UNDATED not in (frequency_of(table.index), frequency_of(periods))
+        covered = (table[table.index.year.isin(periods.year)] if is_dated else table).dropna()
         if covered.empty:
             raise spec.error(
                 "sizes", f"is {given}, which has no full row within the sample. Extend it."
@@ -130,15 +134,12 @@ def read_world(
     parts = _country_parts(spec, tables, countries, blocks) + blocks
 
     log, used = dataset.log, {}
-    frequency = min(
-        (frequency_of(t.index) for t in tables.values()), key=lambda f: PER_YEAR.get(f, 365)
-    )
     for variable, table in tables.items():
         owners = [part for part in parts if variable in part.variables]
         if not owners:
             raise given.error(variable, "belongs to no unit. Remove it, or give it to one.")
-        columns = pd.DataFrame({part.name: _column(table, part, variable) for part in owners})
-        used[variable] = transforms.to_frequency(columns, frequency, name=variable, log=log)
+        used[variable] = pd.DataFrame({x.name: _column(table, x, variable) for x in owners})
+    used = at_one_frequency(used, None, log)
     levels = transforms.common_sample(used, start=start, end=end, log=log)
     values = {v: _transformed(table, settings[v], v, dataset) for v, table in levels.items()}
     labels = [(part.name, variable) for part in parts for variable in part.variables]

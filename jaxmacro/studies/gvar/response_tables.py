@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 from scipy.special import ndtri
 
+from jaxmacro.data.periods import periods_between
 from jaxmacro.errors import InputError
 from jaxmacro.gvar.point import summarise
 from jaxmacro.sampling.runner import run
@@ -89,7 +90,7 @@ def point_tables(
     paths = paths * scale_factors((solution.multiplier @ errors)[None], shocks)
     labels = targets.axis | {"shock": shocks.names, "horizon": range(horizon + 1)}
     by_unit = sources @ np.eye(len(world.names))[fit.model.unit_of]
-    future = pd.period_range(world.series.index[-1] + 1, periods=periods)
+    future = periods_between(world.series.index[-1] + 1, world.series.index[-1] + periods)
     width = ndtri(BAND["upper"]) * np.sqrt(variance.T)
     forecasts = {"value": expected.T, "lower": expected.T - width, "upper": expected.T + width}
     history = targets.axis | {"period": world.series.index}

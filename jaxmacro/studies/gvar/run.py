@@ -21,7 +21,7 @@ def run(options: GvarOptions) -> Result:
     title = given.get("title", str, default="Global VAR")
     if data is None and "data" in given.values:
         data = given.path(given.get("data", str))
-    dataset = dataset_or_simulated(data)
+    dataset = dataset_or_simulated(data, needs_dates=False)
     start = given.get("start", str, int, default=None) if start is None else start
     end = given.get("end", str, int, default=None) if end is None else end
     world = read_world(given, dataset, start, end, pandemic=options.pandemic)

@@ -52,8 +52,8 @@ class ProjectionOptions(options.Options):
     lagged: str | Iterable[str] | None = option(
         None, _NAMES, "Columns whose lags are controls; by default the pair's outcome and shock."
     )
-    lags: int | None = option(None, PERIODS, "By default a year's.")
-    horizon: int | None = option(None, PERIODS, "The last one; by default four years.")
+    lags: int | None = option(None, PERIODS, "By default a year's; 4 for weekly or undated data.")
+    horizon: int | None = option(None, PERIODS, "The last one; by default four times that.")
     form: str = option(
         "level",
         options.one_of("level", "change", "cumulative", "multiplier"),

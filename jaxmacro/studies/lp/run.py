@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from jaxmacro.data.dataset import Dataset, open_dataset
-from jaxmacro.data.periods import frequency_of, periods_per_year
+from jaxmacro.data.dataset import Dataset, open_dataset, spelled_as
+from jaxmacro.data.frequency import in_weeks, is_weekly
+from jaxmacro.data.periods import PER_YEAR, frequency_of
 from jaxmacro.errors import InputError, listing, suggest
 from jaxmacro.lp.inference import WEAK_BELOW
 from jaxmacro.lp.regressions import Method
@@ -25,10 +26,15 @@ _MOST_FINDINGS = 8
 def run(options: ProjectionOptions) -> Result:
     clock, roles, data = Clock(), _roles(options), options.data
     sources = data if isinstance(data, Mapping) else {"data": data}
-    dataset, names = open_dataset(sources, simulated=options.simulated), list(sources)
+    dataset, names = (
+        open_dataset(sources, simulated=options.simulated, needs_dates=False),
+        list(sources),
+    )
     series = cut_sample(_read(dataset, names, roles), options.start, options.end, dataset.log)
     periods = series[names[0]].index
-    per_year = periods_per_year(periods)
+    per_year = PER_YEAR.get(
+        frequency_of(periods), 4
+    )  # weeks and undated rows go by quarters' defaults
     horizon = 4 * per_year if options.horizon is None else options.horizon
     lags = per_year if options.lags is None else options.lags
     method = Method(horizon, lags, options.form, options.smoothing, options.hac_lags)
@@ -74,12 +80,15 @@ def _read(dataset: Dataset, names: list[str], roles: Roles) -> dict[str, pd.Data
         raise InputError("The data are empty. Give a table, or one for each country.")
     for name in names:
         known = dataset.table(name).columns
-        if missing := [column for column in roles.columns() if column not in known]:
+        if missing := [
+            column for column in roles.columns() if spelled_as(column, known) not in known
+        ]:
             raise InputError(
                 f"{dataset.origin(name)} has no values for {listing(missing)}. "
                 + suggest(missing[0], known)
             )
-    return {name: dataset.table(name, roles.columns()) for name in names}
+    tables = {name: dataset.table(name, roles.columns()) for name in names}
+    return {n: in_weeks(x, n, dataset.log) if is_weekly(x) else x for n, x in tables.items()}
 
 
 def _findings(responses: pd.DataFrame, *, named: bool) -> list[str]:

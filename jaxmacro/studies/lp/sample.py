@@ -6,7 +6,7 @@ import pandas as pd
 
 from jaxmacro.data.common_sample import sample_bound, shared_frequency
 from jaxmacro.data.log import DataLog
-from jaxmacro.data.periods import frequency_of, span, with_every_period
+from jaxmacro.data.periods import frequency_of, periods_between, span, with_every_period
 from jaxmacro.errors import InputError, listing
 from jaxmacro.studies.common.validate import PeriodLike
 
@@ -23,7 +23,7 @@ def within(
             f"{name}: there is no value from {first} to {last}. The data allow "
             f"--start {covered.min()} --end {covered.max()}."
         )
-    return table.reindex(pd.period_range(inside.min(), inside.max(), name="period"))
+    return table.reindex(periods_between(inside.min(), inside.max()))
 
 
 def require_unbroken(table: pd.DataFrame, name: str) -> None:

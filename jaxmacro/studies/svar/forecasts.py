@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from jaxmacro.data.periods import periods_between
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.svar.inputs import CountryData, Design, regressors
 
 
 class Future(NamedTuple):
-    periods: pd.PeriodIndex
+    periods: pd.Index
     exogenous: np.ndarray
     cells: tuple[tuple[int, int], ...]
     values: np.ndarray
@@ -33,7 +34,7 @@ def read_future(
 ) -> Future:
     paths.allow([*design.variables, *design.exogenous])
     past, path = data[country].exogenous_series, partial(_path, paths, countries=list(data))
-    periods = pd.period_range(past.index[-1] + 1, periods=steps)
+    periods = periods_between(past.index[-1] + 1, past.index[-1] + steps)
     assumed = pd.DataFrame({n: path(n, country, steps=steps) for n in design.exogenous}, periods)
     for name, variable in design.exogenous.items():
         if assumed[name].iloc[: (needed := max(steps - min(variable.lags), 0))].isna().any():

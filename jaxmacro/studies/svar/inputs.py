@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from jaxmacro.data import checks, transforms
-from jaxmacro.data.periods import PER_YEAR, frequency_of
+from jaxmacro.data.frequency import at_one_frequency
 from jaxmacro.studies.common.validate import PeriodLike
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.studies.svar.sources import Sources
@@ -38,16 +38,10 @@ def regressors(series: pd.DataFrame, design: Design) -> pd.DataFrame:
     return pd.DataFrame(columns, series.index, dtype=float)
 
 
-def _coarsest(tables: Mapping[str, pd.DataFrame]) -> str:
-    found = {frequency_of(table.index) for table in tables.values()}
-    return min(found & set(PER_YEAR), key=lambda code: PER_YEAR[code], default="M")
-
-
 def country_data(sources: Sources, country: str, design: Design) -> CountryData:
     every, log = {**design.variables, **design.exogenous}, sources.dataset.log
     levels = {name: sources.levels(country, name, variable) for name, variable in every.items()}
-    frequency = design.frequency or _coarsest(levels)
-    levels = {n: transforms.to_frequency(t, frequency, name=n, log=log) for n, t in levels.items()}
+    levels = at_one_frequency(levels, design.frequency, log)
     cut = transforms.common_sample(
         {f"{country}, {name}": table for name, table in levels.items()},
         start=design.start,

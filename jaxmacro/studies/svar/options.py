@@ -57,7 +57,7 @@ class SvarOptions(Options):
     )
     lags: int | None = _key("Those of the VAR.")
     constant: bool | None = _key("Whether it has one; by default it does.")
-    frequency: str | None = _key("M, Q or Y; by default the coarsest of the series.")
+    frequency: str | None = _key("W, M, Q or Y; by default the coarsest of the series.")
     start: PeriodLike | None = options.start()
     end: PeriodLike | None = options.end()
     pandemic: str | None = options.pandemic("keep")

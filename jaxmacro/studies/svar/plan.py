@@ -142,7 +142,7 @@ def read_plan(options: SvarOptions) -> Plan:
         exogenous=exogenous,
         lags=_count(spec, "lags", least=1),
         constant=spec.get("constant", bool, default=True),
-        frequency=spec.choice("frequency", PER_YEAR, default=None),
+        frequency=spec.choice("frequency", (*PER_YEAR, "W"), default=None),
         start=given.get("start"),
         end=given.get("end"),
     )

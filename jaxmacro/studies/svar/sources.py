@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from jaxmacro.data.dataset import Dataset, open_dataset
+from jaxmacro.data.dataset import Dataset, open_dataset, spelled_as
 from jaxmacro.data.reading.options import Options
 from jaxmacro.errors import InputError, suggest
 from jaxmacro.studies.common.spec import Spec
@@ -38,7 +38,7 @@ class Sources(NamedTuple):
         table = self.dataset.table(source)
         if self.is_folder and not variable.column and self.dataset.is_common(source):
             return table  # such as the oil price
-        if column not in table:
+        if (column := spelled_as(column, table.columns)) not in table:
             raise InputError(
                 f"{self.dataset.origin(source)} has no values for '{column}', which {country} "
                 f"needs for '{name}'. {suggest(column, table.columns)}"
@@ -56,7 +56,7 @@ def open_sources(spec: Spec) -> Sources:
             raise InputError("read applies to files. Put a folder's options in its data.toml.")
         if countries is None:
             raise InputError("countries is missing. With a data folder, list them: ['DE', 'FR'].")
-        dataset = open_dataset(data, simulated=simulated)
+        dataset = open_dataset(data, simulated=simulated, needs_dates=False)
         return Sources(dataset, country_list(countries, "countries"), is_folder=True)
 
     tables: dict[str, tuple[Any, Options]]
