@@ -133,9 +133,15 @@ def inverse_wishart_root(stream: Stream, size: int, dof: ArrayLike) -> Float[Arr
     batch_ndim = len(stream.batch)
     position = small.unbatched(np.arange(size), batch_ndim)
     lengths = jnp.sqrt(chi_squared(diagonal, dof - position))
+    normals = normal(off_diagonal, (size * (size - 1) // 2,))
+    if size > small.NESTED_UNROLL_LIMIT:
+        below = np.tril_indices(size, -1)
+        factor = jnp.zeros((size, size, *stream.batch)).at[below].set(normals)[::-1, ::-1]
+        identity = small.identity_like(factor)
+        return small.solve(factor + identity * lengths, identity, pivot=False)
     # Row j of the inverse of an upper triangular matrix needs only the rows below it.
     rows: dict[int, Array] = {}
-    noise = iter(normal(off_diagonal, (size * (size - 1) // 2,)))
+    noise = iter(normals)
     for j in reversed(range(size)):
         row = (position == j) - sum(next(noise) * below for below in rows.values())
         rows[j] = row / lengths[j]

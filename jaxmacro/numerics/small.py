@@ -6,7 +6,7 @@ than a library call per matrix. Unrolling costs compile time, so large sizes go 
 """
 
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
 from operator import add
 
 import jax
@@ -19,6 +19,8 @@ from jaxtyping import Array, Float
 from jaxmacro.numerics.target import is_tried
 
 UNROLL_LIMIT = 16
+NESTED_UNROLL_LIMIT = 7
+"""For loops within loops, whose code grows with the square of the size or faster."""
 _ROOT_UNROLL_LIMIT = 5
 _WORTH_STORING = 128
 
@@ -80,6 +82,17 @@ def product(
     return stored(reduce(add, (left[:, k, None] * right[None, k] for k in range(len(right)))))
 
 
+def _eliminate(step: Array, work: Array, *, pivot: bool) -> Array:
+    """One step of Gauss-Jordan elimination, for a loop that is not unrolled."""
+    row_number, row = unbatched(np.arange(len(work)), work.ndim - 1), work[step]
+    if pivot:
+        sizes = jnp.where(row_number[:, 0] >= step, jnp.abs(work[:, step]), -1)
+        is_chosen = row_number == jnp.argmax(sizes, axis=0)
+        row, work = total(jnp.where(is_chosen, work, 0)), jnp.where(is_chosen, row, work)
+    row = stored(row / row[step])
+    return jnp.where(row_number == step, row, work - work[:, step][:, None] * row)
+
+
 def solve(
     matrix: Float[Array, "n n *#batch"], right: Float[Array, "n m *#batch"], *, pivot: bool = True
 ) -> Float[Array, "n m *batch"]:
@@ -95,6 +108,8 @@ def solve(
         return jnp.moveaxis(solution, (-2, -1), (0, 1))
     work = stored(jnp.concatenate(parts, axis=1))
     row_number = unbatched(np.arange(size), work.ndim - 1)
+    if size > NESTED_UNROLL_LIMIT:
+        return lax.fori_loop(0, size, partial(_eliminate, pivot=pivot), work)[:, size:]
     for step in range(size):  # each step clears the first remaining column and drops it
         row = work[step]
         if pivot:
@@ -118,6 +133,13 @@ def unit_residual(
     residual = vector
     for direction in basis:
         residual = residual - stored(total(residual * direction)) * direction
+    return unit_or_zero(residual, vector)
+
+
+def unit_or_zero(
+    residual: Float[Array, "n *batch"], vector: Float[Array, "n *batch"]
+) -> Float[Array, "n *batch"]:
+    """What is left of a vector, at length one; or zero if that is only rounding."""
     length = total(residual**2)
     independent = length > 1e-24 * total(vector**2)
     return stored(residual * stored(1 / jnp.sqrt(jnp.where(independent, length, jnp.inf))))

@@ -17,7 +17,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def dense(function: Function) -> Function:
     """Mark a function whose work is library matrix algebra, not long elementwise loops.
 
-    When it is the outermost, JAX 0.10 takes its older code generator, which compiles twice as fast.
+    When it is the outermost, JAX 0.10 takes its older code generator and fewer passes, which
+    compile over twice as fast.
     """
     function.cpu_tuning = "dense"  # type: ignore[attr-defined]
     return function
@@ -45,7 +46,7 @@ def compiler_options(function: Callable[..., Any]) -> dict[str, Any]:
     }
     tuning = getattr(function, "cpu_tuning", None)
     if tuning == "dense" and is_tried(before=(0, 11)):
-        options["xla_cpu_use_fusion_emitters"] = False
+        options |= {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 1}
     if tuning == "narrow":
         options["xla_cpu_experimental_ynn_fusion_type"] = ""
     return options

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
+from jax import lax
 from jaxtyping import Array, Bool, Float, Int8
 
 from jaxmacro.numerics import random, small
@@ -30,6 +31,33 @@ class Rotated(NamedTuple):
     responses: dict[int, Float[Array, "variable shock *batch"]]
 
 
+def _rotation_in_a_loop(directions: list[Array], zero_rows: list[list[Array]]) -> Array:
+    """The same Gram-Schmidt steps, one for each zero and each column, without unrolling.
+
+    The basis holds the columns so far, and after them the rows that the next one must avoid.
+    """
+    vectors, against, slots = [], [], []
+    for position, (rows, direction) in enumerate(zip(zero_rows, directions, strict=True)):
+        vectors += [*rows, direction]
+        against += range(position, position + len(rows) + 1)
+        slots += [*range(position, position + len(rows)), position]
+    stacked = jnp.stack(jnp.broadcast_arrays(*vectors))
+    places = small.unbatched(np.arange(len(zero_rows)), stacked.ndim - 2)
+
+    def step(basis: Array, now: tuple[Array, Array, Array]) -> tuple[Array, None]:
+        vector, count, slot = now
+
+        def project(_: Array, rest: Array) -> Array:
+            overlaps = small.total(small.transpose(basis) * rest[:, None])
+            return rest - small.total(small.stored(overlaps * (places < count))[:, None] * basis)
+
+        rest = lax.fori_loop(0, 2, project, vector)  # a second pass removes the rounding
+        return basis.at[slot].set(small.unit_or_zero(rest, vector)), None
+
+    blank = jnp.zeros((len(zero_rows), *stacked.shape[1:]))
+    return small.transpose(lax.scan(step, blank, (stacked, np.array(against), np.array(slots)))[0])
+
+
 def _rotation(stream: Stream, zero_rows: list[list[Array]]) -> Float[Array, "n n *batch"]:
     """Each column uniform among those orthogonal to the earlier ones and to its zeros' rows."""
     size = len(zero_rows)
@@ -41,6 +69,8 @@ def _rotation(stream: Stream, zero_rows: list[list[Array]]) -> Float[Array, "n n
     drawn = by_cofactors[:-1].count(False)
     generic = small.unbatched(np.sqrt(np.arange(2.0, size + 2)), len(stream.batch))
     directions = iter([*random.normal(stream, (drawn, size)), generic])  # the last needs no draw
+    if size > small.NESTED_UNROLL_LIMIT:
+        return _rotation_in_a_loop(list(directions), zero_rows)
     columns: list[Array] = []
     for rows, pinned in zip(zero_rows, by_cofactors, strict=True):
         if pinned:

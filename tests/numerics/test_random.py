@@ -57,6 +57,16 @@ def test_chi_squared_ends_with_nan_where_it_is_undefined(dof):
     assert np.isnan(jax.jit(random.chi_squared)(stream(), jnp.array([dof]))).all()
 
 
+def test_a_large_inverse_wishart_is_the_unrolled_one(monkeypatch):
+    def draw():
+        own = random.Stream.from_key(jax.random.key(0), np.arange(3))
+        return jax.jit(lambda: random.inverse_wishart_root.__wrapped__(own, 4, 9.0))()
+
+    unrolled = draw()
+    monkeypatch.setattr(random.small, "NESTED_UNROLL_LIMIT", 3)
+    np.testing.assert_allclose(draw(), unrolled, atol=1e-14)
+
+
 def test_inverse_wishart_matches_scipy():
     root = np.moveaxis(
         jax.jit(random.inverse_wishart_root, static_argnums=1)(stream(), 3, 6.0), -1, 0

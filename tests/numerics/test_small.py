@@ -10,7 +10,7 @@ def batch_last(matrices):
     return jnp.moveaxis(jnp.asarray(matrices), 0, -1)
 
 
-@pytest.mark.parametrize("size", [1, 4, small.UNROLL_LIMIT + 1])
+@pytest.mark.parametrize("size", [1, 4, small.NESTED_UNROLL_LIMIT + 1, small.UNROLL_LIMIT + 1])
 def test_product_and_solve_match_numpy(size):
     left, right = np.random.default_rng(0).standard_normal((2, 5, size, size))
     product = jax.jit(small.product)(batch_last(left), batch_last(right))
@@ -19,9 +19,10 @@ def test_product_and_solve_match_numpy(size):
     np.testing.assert_allclose(solution, batch_last(np.linalg.solve(left, right)), atol=1e-10)
 
 
-def test_solve_pivots_round_a_zero_on_the_diagonal():
-    matrix = np.array([[0.0, 2, 0], [0, 0, 4], [5, 0, 0]])
-    np.testing.assert_allclose(jax.jit(small.solve)(matrix, np.eye(3)), np.linalg.inv(matrix))
+@pytest.mark.parametrize("size", [3, small.NESTED_UNROLL_LIMIT + 1])
+def test_solve_pivots_round_a_zero_on_the_diagonal(size):
+    matrix = np.roll(np.diag(np.arange(2.0, size + 2)), 1, axis=1)
+    np.testing.assert_allclose(jax.jit(small.solve)(matrix, np.eye(size)), np.linalg.inv(matrix))
 
 
 def test_unit_residual_is_zero_for_a_redundant_direction():
