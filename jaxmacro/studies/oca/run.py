@@ -30,6 +30,7 @@ from jaxmacro.studies.oca.country_tables import country_groups, country_tables
 from jaxmacro.studies.oca.index_tables import dates_to_compare, joint_tables, paper_tables
 from jaxmacro.studies.oca.inputs import Inputs, build_inputs, find_regions
 from jaxmacro.studies.oca.options import OcaOptions
+from jaxmacro.studies.oca.paper import beside_the_paper, has_papers_sample
 from jaxmacro.studies.oca.posteriors import Posteriors
 from jaxmacro.var.posterior import ALL_BUT_FLAT
 
@@ -67,6 +68,8 @@ def run(options: OcaOptions) -> Result:
         warnings += findings.limits_of_the_band(union, regions.countries)
     diagnostics, sampling_warnings = sampling_tables(fit)
     resolved |= {"countries": regions.countries, "members": regions.members, "world": regions.world}
+    if has_papers_sample(resolved) and dates and not dataset.simulated:
+        tables["paper"] = beside_the_paper(tables)
     result = Result(
         study="oca",
         title=f"Optimum currency area index, {options.model} model",
