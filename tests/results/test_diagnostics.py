@@ -3,6 +3,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 from jaxmacro.results.diagnostics import convergence_table, convergence_warnings
@@ -28,6 +30,21 @@ def test_rhat_and_ess_are_those_that_arviz_reports(length):
     dataset = xr.Dataset({"x": (("chain", "draw", "parameter"), draws)})
     np.testing.assert_allclose(table["rhat"], arviz.rhat(dataset)["x"], rtol=1e-10)
     np.testing.assert_allclose(table["ess"], arviz.ess(dataset)["x"], rtol=1e-10)
+
+
+@given(
+    chains=st.integers(2, 5),
+    length=st.integers(20, 300),
+    persistence=st.floats(-0.99, 0.999),
+    seed=st.integers(0, 99),
+)
+def test_they_are_arvizs_for_any_persistence_and_length(chains, length, persistence, seed):
+    noise = np.random.default_rng(seed).standard_normal((chains, length, 2))
+    draws = (2**20 * lfilter([1], [1, -persistence], noise, axis=1)).round()
+    table = convergence_table(draws, pd.DataFrame(index=range(2)))
+    dataset = xr.Dataset({"x": (("chain", "draw", "parameter"), draws)})
+    np.testing.assert_allclose(table["rhat"], arviz.rhat(dataset)["x"], rtol=1e-10)
+    np.testing.assert_allclose(table["ess"], arviz.ess(dataset)["x"], rtol=1e-9)
 
 
 @pytest.mark.parametrize("chains", [1, 4])
