@@ -182,8 +182,9 @@ def test_a_folder_prefers_text_and_takes_any_case(file):
         f"Simulated data\n\n{TABLE.to_csv(index=False)}\nSource: ours\n",
         workbook(Data=[row[1:] for row in rows_of(TABLE)]),
         matlab(columns_of(TABLE)),
+        TABLE.to_csv(index=False).replace("prices\n", "prices\nbn euro,%\n"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_undated_rows_are_numbered_only_on_request(file, content):
     with pytest.raises(InputError, match='add dates="none"'):

@@ -2,11 +2,14 @@
 
 from datetime import date
 from io import StringIO
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 from jaxmacro import InputError
@@ -51,6 +54,10 @@ def test_codes_beside_the_values_are_no_series(file, codes):
 
 TWO = "period,A,B\n2000-01,1.5,7\n2000-02,2.5,8\n2000-03,3.5,9"
 ROWS = "2000-01,1.5,7\n2000-02,2.5,8\n2000-03,3.5,9\n"
+FACTS = [
+    *("Unit,EUR m,index", "Source,Ours,Theirs", "Release date,30-09-2024,01-10-2024", "Notes,,"),
+    *("transform,5,2", ".T1,Jan-1948,Feb-1950", "Start,1990,1991", "Frequency,Monthly,Monthly"),
+]
 LAYOUTS = {
     "FRED-MD": f"sasdate,A,B\nTransform:,5,2\n{ROWS}",
     "codes without a time heading": f",A,B\ntcode,5,2\n{ROWS}",
@@ -91,6 +98,9 @@ LAYOUTS = {
     ),
     "Destatis across": ";2000;;\n;Januar;Februar;März\nA;1,5;2,5;3,5\nB;7;8;9",
     "year, month and day": "year,month,day,A,B\n2000,1,31,1.5,7\n2000,2,29,2.5,8\n2000,3,31,3.5,9",
+    "years with a point": "year,month,A,B\n2000.0,1,1.5,7\n,2,2.5,8\n,3,3.5,9",
+    "own dates, with totals": "date,A,date,B\n2000-01,1.5,2000-03,9\n2000-02,2.5,2000-02,8\n"
+    "2000-03,3.5,2000-01,7\nTotal,7.5,,24",
     "months as one number": ",A,B\n200001,1.5,7\n200002,2.5,8\n200003,3.5,9",
     "own dates, after each series": "A,date,B,date\n1.5,2000-01,9,2000-03\n2.5,2000-02,8,2000-02\n"
     "3.5,2000-03,7,2000-01",
@@ -146,6 +156,39 @@ def test_fred_s_add_in_keeps_each_series_frequency(file):
     assert_reads(path, "period,GDP\n2000Q1,1\n2000Q2,2\n2000Q3,3", frequency="Q")
     months = "period,CPI\n2000-02,5\n2000-03,6\n2000-04,7\n2000-05,8"
     assert_reads(path, months, where={"column": "CPI"})
+    assert_reads(file(workbook(Data=[row[2:] for row in ADD_IN]), "one.xlsx"), months)
+
+
+def test_a_series_keeps_its_dates_when_its_neighbour_is_gone(file):
+    assert_reads(file("date,date,B\n2000,2005,1\n2001,2006,2"), "period,B\n2005,1\n2006,2")
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 30), st.integers(4, 9)), min_size=2, max_size=4),
+    st.sampled_from(["Y", "Q", "M"]),
+    st.sampled_from(["date", "", "Datum", "{}_date"]),
+    st.sampled_from([str, lambda period: str(period.start_time.date())]),
+    st.sampled_from([[], [""]]),
+)
+def test_series_side_by_side_keep_their_own_dates(
+    tmp_path_factory, spans, frequency, heading, spell, spacer
+):
+    series, columns = {}, []
+    for name, (first, count) in zip(["gdp", "cpi", "oil", "rate"], spans, strict=False):
+        periods = pd.period_range("1999", periods=count, freq=frequency, name="period") + first
+        series[name] = pd.Series(np.arange(count) + first / 4, periods)
+        columns += [[heading.format(name), *map(spell, periods)], [name, *series[name]], spacer]
+    rows = zip_longest(*filter(None, columns), fillvalue="")
+    path = tmp_path_factory.getbasetemp() / "blocks.csv"
+    path.write_text("\n".join(",".join(map(str, row)) for row in rows))
+    assert_frame_equal(read(path).dropna(how="all"), pd.DataFrame(series).sort_index())
+
+
+@given(st.permutations(FACTS), st.integers(0, len(FACTS)), st.sampled_from(["", "date", "Code"]))
+def test_no_row_of_metadata_names_a_series(tmp_path_factory, facts, count, corner):
+    path = tmp_path_factory.getbasetemp() / "facts.csv"
+    path.write_text("\n".join([f"{corner},A,B", *facts[:count], ROWS]))
+    assert_reads(path, TWO)
 
 
 def test_dates_under_another_heading_are_pointed_out(file):
@@ -160,6 +203,8 @@ def test_dates_under_another_heading_are_pointed_out(file):
         ("date,A,date,B\n2000,1,2001,2\n2001,1,2002,x", "row 3: .*'x' is not a number"),
         (f",A,B\n2000-13,1,2\n{ROWS}", "row 2: '2000-13' is not a period"),
         (f",A,B\nJnu 1999,1,2\n{ROWS}", "row 2: 'Jnu 1999' is not a period"),
+        (f"date,A,B\nn/a,1,2\n{ROWS}", "row 2: 'n/a' is not a period"),
+        (f"date,A,B\nfirst,0.5,6\n{ROWS}", "row 2: 'first' is not a period"),
         (f"date,A,B\nDec,1,2\n{ROWS}", "row 2: 'Dec' is not a period"),
         ("year,season,A\n2000,1,5\n2000,2,6\n2000,3,7", "give it the heading quarter or month"),
     ],

@@ -1,24 +1,17 @@
 """Series side by side, each with its own column of dates, as add-ins for spreadsheets put them."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from itertools import chain
 
-import numpy as np
-
 from jaxmacro.data.period_labels import Label
-from jaxmacro.data.periods import EXAMPLES, period_index
-from jaxmacro.data.reading import limits, names
+from jaxmacro.data.reading import names, publishers
 from jaxmacro.data.reading.columns import filled, holds_text, numbers_rows
-from jaxmacro.data.reading.headings import COLUMN
-from jaxmacro.data.reading.layout import Block, Grid, Layout, padded
-from jaxmacro.data.reading.names import Cell, Row, plain, text_of
+from jaxmacro.data.reading.layout import Block, Grid, Layout
+from jaxmacro.data.reading.names import Cell, plain, text_of
 from jaxmacro.data.reading.numbers import is_number
-from jaxmacro.data.reading.options import Reading, shown
 from jaxmacro.data.reading.time_columns import count_periods, time_text
-from jaxmacro.data.reading.timeline import period_label, resolve_periods
-from jaxmacro.errors import listing
+from jaxmacro.data.reading.timeline import period_label
 
 
 def find_blocks(grid: Grid, named: int | None, layout: Layout) -> bool:
@@ -26,7 +19,8 @@ def find_blocks(grid: Grid, named: int | None, layout: Layout) -> bool:
     headings = [text_of(cell) for cell in grid[layout.header if named is None else named]]
     columns = list(zip(*grid[layout.start :], strict=True))
     times, doubtful = _date_columns(headings, columns, layout)
-    if len(times) == 1 and not doubtful:
+    is_add_in = publishers.is_from_fred_add_in(grid, layout.time[0])
+    if len(times) == 1 and not doubtful and not is_add_in:
         return False
     others = [at for at in range(len(headings)) if at not in {*chain(*times), *doubtful}]
     texts = [at for at in others if holds_text(headings[at], columns[at])]
@@ -48,13 +42,14 @@ def find_blocks(grid: Grid, named: int | None, layout: Layout) -> bool:
         return next((time for time in reversed(times) if time[0] < column), times[0])
 
     owners = [time for time in times if any(owner(at) == time for at in values)]
-    if len(owners) < 2:
+    is_repeated = owners[0] != layout.time and headings[owners[0][0]] == headings[layout.time[0]]
+    if len(owners) < 2 and not is_add_in and not (is_repeated and headings[owners[0][0]]):
         return False
     while layout.start > 1 and any(_is_entry(grid[layout.start - 1], t, layout) for t in owners):
         layout.start -= 1
     owned = [(time, [at for at in values if owner(at) == time]) for time in owners]
     preferred = layout.header if named is None else named
-    titles = _titles(grid[: layout.start], min(preferred, layout.start - 1), owned)
+    titles = _titles(grid[: layout.start], min(preferred, layout.start - 1), owned, is_add_in)
     keys = [at for at in texts if headings[at] and not names.is_attribute(headings[at])]
     shared = {headings[at]: at for at in reversed(keys)}
     for time, own in owned:
@@ -88,14 +83,13 @@ def _date_columns(
                 continue
             if _only_rounds(columns[at], columns[first]):
                 continue
-            if (
-                is_announced
-                or not heading
-                or not (names.is_time(headings[first]) or is_number(start))
-            ):
+            if is_announced or not heading:
                 times.append([at])
             elif not is_number(start) and len(set(texts)) == len(texts) > 1:
-                doubtful.append(at)
+                if names.is_time(headings[first]):
+                    doubtful.append(at)
+                else:
+                    times.append([at])
     return times, doubtful
 
 
@@ -127,7 +121,9 @@ def _is_entry(cells: Sequence[Cell], time: list[int], layout: Layout) -> bool:
     return bool(period_label(time_text(cells, time, layout.join))) and any(map(is_number, beside))
 
 
-def _titles(above: Grid, header: int, owned: list[tuple[list[int], list[int]]]) -> dict[int, str]:
+def _titles(
+    above: Grid, header: int, owned: list[tuple[list[int], list[int]]], is_add_in: bool
+) -> dict[int, str]:
     """A name for each value column. Where the headings repeat, each block has a title higher up."""
 
     def read(row: int, *, of_block: bool) -> dict[int, str]:
@@ -140,61 +136,8 @@ def _titles(above: Grid, header: int, owned: list[tuple[list[int], list[int]]]) 
         return found
 
     plainly = read(header, of_block=False)
-    choices = chain([plainly], (read(row, of_block=True) for row in range(len(above))))
+    choices = chain(
+        [] if is_add_in else [plainly], (read(row, of_block=True) for row in range(len(above)))
+    )
     distinct = (x for x in choices if all(x.values()) and len(set(x.values())) == len(x))
     return next(distinct, plainly)
-
-
-def stacked(rows: Iterable[Row], layout: Layout, reading: Reading) -> tuple[list[Row], Layout]:
-    """The blocks as one long table under a row of headings, each with its frequency settled."""
-    width = 1 + max(at for block in layout.blocks for at in chain(block.time, *_positions(block)))
-    kept: list[Row] = []
-    for line, cells in rows:
-        kept.append((line, padded(cells, width)))
-        if len(kept) * width > limits.KEPT_CELLS:
-            raise reading.error(
-                f"there are more than the limit of {limits.KEPT_CELLS:,} cells. {limits.REMEDY}"
-            )
-    keys = list(layout.blocks[0].labels)
-    long: list[Row] = [(0, ["period", "value", COLUMN, *keys])]
-    for block in layout.blocks:
-        dated = list(_dated_rows(kept, block, layout.join, reading))
-        for name, at in block.values:
-            if not name:
-                raise reading.error(f"column {at + 1} has numbers but no heading. Name it.")
-            for line, period, cells in dated:
-                long.append(
-                    (line, [period, cells[at], name, *(cells[block.labels[k]] for k in keys)])
-                )
-    starts = listing(block.time[0] + 1 for block in layout.blocks)
-    reading.note(f"each series has the dates that stand beside it (columns {starts}).")
-    return long, Layout(0, 1, [1], dict(enumerate([COLUMN, *keys], 2)), [0])
-
-
-def _positions(block: Block) -> tuple[Iterable[int], Iterable[int]]:
-    return (at for _, at in block.values), block.labels.values()
-
-
-def _dated_rows(
-    rows: list[Row], block: Block, join: str, reading: Reading
-) -> Iterator[tuple[int, str, list[Cell]]]:
-    """The rows that have a period in this block, with its standard spelling."""
-    found, labels = [], []
-    for line, cells in rows:
-        text = time_text(cells, block.time, join)
-        if label := period_label(text):
-            found.append((line, cells))
-            labels.append((text, label))
-        elif plain(text) not in names.SUMMARY and any(
-            is_number(cells[at]) for _, at in block.values
-        ):
-            cause = f"{shown(text)} is not a period" if text else "there are numbers but no period"
-            raise reading.error(
-                f"in column {block.time[0] + 1}, {cause}. Write it like {EXAMPLES}.", line
-            )
-    if found:
-        # The option frequency chooses among the blocks, once each has its own.
-        own = replace(reading, options=replace(reading.options, frequency=None))
-        frequency, ordinals = resolve_periods(labels, np.arange(len(labels)), own)
-        for (line, cells), period in zip(found, period_index(ordinals, frequency), strict=True):
-            yield line, str(period), cells

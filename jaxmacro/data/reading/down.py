@@ -9,7 +9,7 @@ from jaxmacro.data.reading.columns import describes_values, holds_text, numbers_
 from jaxmacro.data.reading.headings import heading_rows, row_key, series_headings
 from jaxmacro.data.reading.layout import Grid, Layout
 from jaxmacro.data.reading.names import Cell, plain, text_of
-from jaxmacro.data.reading.numbers import is_number
+from jaxmacro.data.reading.numbers import is_missing, is_number
 from jaxmacro.data.reading.time_columns import (
     is_year,
     named_time_columns,
@@ -114,18 +114,17 @@ def _repeats_part(cells: Sequence[Cell], body: Grid, time: list[int]) -> bool:
 def _is_data(grid: Grid, row: int, time: list[int], join: str, named: int | None) -> bool:
     """Whether a row above the first one found belongs to the data, perhaps mistyped.
 
-    Numbers beside a word, such as transform, are codes that describe the series.
+    Small whole numbers beside a word, such as transform, are codes that describe the series.
     """
     cells = grid[row]
-    key = row_key(cells, time)
     if period_label(time_text(cells, time, join)):
         return True
-    if names.is_metadata(key) or not any(
-        is_number(x) for at, x in enumerate(cells) if at not in time
-    ):
+    numbers = [text_of(x) for at, x in enumerate(cells) if at not in time and is_number(x)]
+    if not numbers or names.is_metadata(key := row_key(cells, time)):
         return False
     if named is not None:
-        return not re.fullmatch(r"[^\W\d]\D*", key) or bool(part_of_year(key))
+        is_word = re.fullmatch(r"[^\W\d]\D*", key) and not (is_missing(key) or part_of_year(key))
+        return not (is_word and all(len(text) == 1 for text in numbers))
     if len(time) > 1:
         return is_year(key) or bool(part_of_year(cells[time[1]]))
     has_names_above = row > 0 and all(map(text_of, grid[row - 1][time[0] + 1 :]))

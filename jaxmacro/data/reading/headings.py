@@ -11,10 +11,6 @@ from jaxmacro.data.reading.names import Cell, plain, text_of
 from jaxmacro.data.reading.numbers import is_number
 
 COLUMN = "column"  # the dimension that the headings form, as `where` names it
-_UNIT = re.compile(
-    r"(?i).*= ?100\)?|[(\[].*[)\]]|(?:in )?\(?(?:%|percent|per cent|[$€£]|mio|mrd|mill?ion"
-    r"|bn|billion|thousand)s?(?:\W.*)?"
-)
 _ECB_KEY = re.compile(r".*\(([A-Z0-9_]+(?:\.[A-Z0-9_]+){2,})\)(?: - .*)?")
 
 
@@ -46,7 +42,7 @@ def heading_rows(
         return len(set(texts(row))) < len(texts(row))
 
     def is_metadata(row: int) -> bool:
-        if names.is_metadata(keys[row]):
+        if row != named and names.is_metadata(keys[row]):
             return True
         if row == named or not texts(row) or plain(keys[row]) in names.CODE:
             return False
@@ -60,7 +56,7 @@ def heading_rows(
             look_like_countries(own),
             names.is_time(keys[row]),
             plain(keys[row]) in names.CODE,
-            not all(map(_UNIT.fullmatch, own)),
+            not all(map(names.is_unit, own)),
             is_over_metadata and not keys[row],
             is_over_metadata and not any(" " in text for text in own),
             len(set(texts(row, others))),

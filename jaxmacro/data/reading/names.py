@@ -105,6 +105,13 @@ def is_attribute(heading: str) -> bool:
     return plain(heading) in ATTRIBUTE or plain(heading).endswith(" flags") or is_time(heading)
 
 
+def is_unit(text: str) -> bool:
+    words = "%|percent|per cent|[$€£]|mio|mrd|mill?ion|bn|billion|thousand"
+    return bool(
+        re.fullmatch(rf"(?i)-|.*= ?100\)?|[(\[].*[)\]]|(?:in )?\(?(?:{words})s?(?:\W.*)?", text)
+    )
+
+
 def is_metadata(key: str) -> bool:
     """Whether a row that starts with this text describes the series. Haver's start with a dot."""
     return bool(re.match(r"\.[A-Za-z]", key)) or plain(key).partition(" ")[0] in _METADATA

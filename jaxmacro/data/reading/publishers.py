@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from jaxmacro.data.countries import find_country
+from jaxmacro.data.reading.layout import Grid
 from jaxmacro.data.reading.names import Cell, Row, text_of
 from jaxmacro.data.reading.options import Reading
 
 _DESTATIS = re.compile(r"(?:GENESIS-)?Tab(?:el)?le: \d{5}-\d{4}|statistics_code|Statistik_Code")
 _DESTATIS_SIGNS: dict[Cell, Cell] = {"-": "0", "x": "", "/": ""}
+_FRED_TRANSFORMS = ("lin", "chg", "ch1", "pch", "pc1", "pca", "cch", "cca", "log")
 _KRIPPNER_SHEET = re.compile(r"(?i).*monthly average SSR.*")
 _WU_XIA_AREAS = {"US": "US", "ECB": "EA", "UK": "GB"}
 _WU_XIA_FILE = rf"shadowrate_({'|'.join(_WU_XIA_AREAS)})"
@@ -18,10 +20,15 @@ WU_XIA_FILE = re.compile(rf"(?i){_WU_XIA_FILE}|WuXiaShadowRate")
 
 def with_usual_signs(head: Sequence[Row], rows: Iterator[Row], reading: Reading) -> Iterator[Row]:
     """At Destatis a dash is exactly zero, and x and / are missing."""
-    if not _DESTATIS.match(text_of(head[0][1][0])):
+    if not any(_DESTATIS.match(text_of(cells[0])) for _, cells in head[:3]):
         return rows
     reading.note("a dash is read as zero, as Destatis means it.")
     return ((line, [_DESTATIS_SIGNS.get(cell, cell) for cell in cells]) for line, cells in rows)
+
+
+def is_from_fred_add_in(grid: Grid, column: int) -> bool:
+    """It writes a series' code above its dates, and below the code how it is transformed."""
+    return len(grid) > 2 and text_of(grid[1][column]) in _FRED_TRANSFORMS
 
 
 def usual_sheet(sheets: Iterable[str]) -> str | None:

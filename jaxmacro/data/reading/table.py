@@ -6,7 +6,6 @@ from itertools import chain
 from jaxmacro.data.periods import EXAMPLES
 from jaxmacro.data.reading import publishers
 from jaxmacro.data.reading.across import across, with_period_headings_joined
-from jaxmacro.data.reading.blocks import stacked
 from jaxmacro.data.reading.body import Body
 from jaxmacro.data.reading.down import under_time_heading, without_time_heading
 from jaxmacro.data.reading.layout import Layout, grid_of, take_head
@@ -14,6 +13,7 @@ from jaxmacro.data.reading.names import Row, text_of
 from jaxmacro.data.reading.numbers import is_number
 from jaxmacro.data.reading.observations import Collector, Observations
 from jaxmacro.data.reading.options import Reading, shown
+from jaxmacro.data.reading.stacking import stacked
 from jaxmacro.data.reading.time_columns import with_years_filled
 from jaxmacro.data.reading.undated import Undated, find_undated, numbered, refuse_stacked_series
 from jaxmacro.errors import InputError

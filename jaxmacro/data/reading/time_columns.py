@@ -21,6 +21,7 @@ def time_text(cells: Sequence[Cell], time: list[int], join: str) -> str:
     if len(time) == 1:
         return text_of(cells[time[0]])
     year, part, *day = (text_of(cells[column]) for column in time)
+    year = year.removesuffix(".0")  # as pandas writes a column with gaps
     if day:
         return f"{year}-{part}-{day[0]}" if part.isdigit() else f"{day[0]} {part} {year}"
     is_count = part.isdigit() or (join == "Q" and part.lower() in ROMAN)
@@ -28,7 +29,7 @@ def time_text(cells: Sequence[Cell], time: list[int], join: str) -> str:
 
 
 def is_year(cell: Cell) -> bool:
-    return bool(re.fullmatch(YEAR, text_of(cell)))
+    return bool(re.fullmatch(YEAR, text_of(cell).removesuffix(".0")))
 
 
 def part_of_year(cell: Cell) -> Label | None:
@@ -88,7 +89,7 @@ def unnamed_time_columns(grid: Grid, row: int) -> list[int]:
 
 def count_periods(texts: Sequence[str]) -> bool:
     """Whether numbers run like 2000, 200001 or 2000.25, and are not just values near these."""
-    years = [*map(int, takewhile(is_year, texts))]
+    years = [int(text[:4]) for text in takewhile(is_year, texts)]
     if len(years) > 1:
         return abs(years[0] - years[-1]) < len(years)
     texts = list(takewhile(period_label, texts))

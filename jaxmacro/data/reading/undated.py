@@ -16,7 +16,8 @@ from jaxmacro.errors import listing
 
 
 class Undated(NamedTuple):
-    start: int  # the first row of data, as a position in the head
+    header: int  # the row of headings, as a position in the head
+    start: int  # likewise, the first row of data
     counter: int | None  # the column that numbers the rows, if there is one
 
 
@@ -26,7 +27,8 @@ def find_undated(head: Sequence[Row], reading: Reading) -> Undated | None:
     start = next((row for row in range(1, len(grid)) if _starts_data(grid, row)), None)
     if start is None:
         return None
-    headings = [text_of(cell) for cell in grid[start - 1]]
+    header = _header(grid, start, reading)
+    headings = [text_of(cell) for cell in grid[header]]
     body = [cells for cells in grid[start:] if any(map(is_number, cells))]
     columns = list(zip(*body, strict=True))
     unknown = [at for at, name in enumerate(headings) if name not in reading.variables]
@@ -35,7 +37,20 @@ def find_undated(head: Sequence[Row], reading: Reading) -> Undated | None:
     counter = next((at for at in candidates if _counts(columns[at])), None)
     starts_with_text = holds_text("", columns[0]) and plain(headings[0]) not in names.DIMENSION
     may_be_dated = counter is None and (times or starts_with_text)
-    return None if may_be_dated and reading.options.dates != "none" else Undated(start, counter)
+    return (
+        None
+        if may_be_dated and reading.options.dates != "none"
+        else Undated(header, start, counter)
+    )
+
+
+def _header(grid: Grid, start: int, reading: Reading) -> int:
+    """The row above the data, unless it gives units, or the one above it has a model's names."""
+    upper, lower = ([*filter(None, map(text_of, grid[row]))] for row in (start - 2, start - 1))
+    gives_way = all(map(names.is_unit, lower)) or (
+        any(name in upper for name in reading.observed) and not set(lower) & {*reading.observed}
+    )
+    return start - 2 if start > 1 and len(upper) >= len(lower) and gives_way else start - 1
 
 
 def _starts_data(grid: Grid, row: int) -> bool:
@@ -65,9 +80,9 @@ def numbered(
     for at, (line, cells) in enumerate(head[: found.start]):
         yield (
             line,
-            [names.TIME[0] if at == found.start - 1 else "", *_without(cells, found.counter)],
+            [names.TIME[0] if at == found.header else "", *_without(cells, found.counter)],
         )
-    header_line, header = head[found.start - 1]
+    header_line, header = head[found.start - 1][0], head[found.header][1]
     is_exact = is_exact or sum(map(bool, map(text_of, header))) == 1
     previous = header_line if is_exact else head[found.start][0] - 1
     offset = previous if found.counter is None else None

@@ -138,6 +138,8 @@ def _scan_ods(path: Path, reading: Reading) -> None:
         elif tag.endswith("table-cell"):
             columns += int(attributes.get("table:number-columns-repeated", 1))
             if "office:value-type" in attributes or "table:formula" in attributes:
+                if attributes.get("calcext:value-type") == "error":
+                    reading.warn("some formulas end in an error and count as empty cells.")
                 height, width = rows, max(width, columns)
                 check_size(reading, cells=earlier + height * width)
 
