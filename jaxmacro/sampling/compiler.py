@@ -24,6 +24,15 @@ def dense(function: Function) -> Function:
     return function
 
 
+def brief(function: Function) -> Function:
+    """Mark a `dense` function that takes far longer to compile than to run.
+
+    Its loops are left unoptimised, which halves that time again. Library calls stay as fast.
+    """
+    function.cpu_tuning = "brief"  # type: ignore[attr-defined]
+    return function
+
+
 def narrow(function: Function) -> Function:
     """Mark a function that sums arrays so small that XLA's library costs more than the sums.
 
@@ -45,8 +54,9 @@ def compiler_options(function: Callable[..., Any]) -> dict[str, Any]:
         "xla_cpu_scheduler_type": "CPU_SCHEDULER_TYPE_MEMORY_OPTIMIZED",
     }
     tuning = getattr(function, "cpu_tuning", None)
-    if tuning == "dense" and is_tried(before=(0, 11)):
-        options |= {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 1}
+    if tuning in ("dense", "brief") and is_tried(before=(0, 11)):
+        level = 1 if tuning == "dense" else 0
+        options |= {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": level}
     if tuning == "narrow":
         options["xla_cpu_experimental_ynn_fusion_type"] = ""
     return options

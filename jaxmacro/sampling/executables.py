@@ -12,7 +12,7 @@ import pickle
 import platform
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from enum import Enum
 from functools import cache, partial
@@ -57,7 +57,7 @@ def _described(value: Any) -> Any:
         return _described((value.node_data(), value.children()))
     if isinstance(value, tuple | list):
         return _name(type(value)), [_described(item) for item in value]
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return [_described(item) for item in value.items()]
     if isinstance(value, partial):
         return _described((value.func, value.args, value.keywords))
