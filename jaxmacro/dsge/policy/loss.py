@@ -13,7 +13,6 @@ from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
 from jaxmacro.dsge.diagnosis import checked_solution
-from jaxmacro.dsge.dynamics import impulse_responses
 from jaxmacro.dsge.first_order import solve
 from jaxmacro.dsge.model import Model, Params
 from jaxmacro.dsge.search_space import anchored, as_floats, parameter_values, plain
@@ -27,6 +26,14 @@ from jaxmacro.sampling.tracing import are_known, is_tracing, library_for, staged
 
 # Draws and coefficients are padded to multiples of these, so that few compilations serve all.
 _DRAWS, _COEFFICIENTS = 16, 8
+
+
+def _powers(matrix: Array, rows: np.ndarray, count: int) -> Float[Array, "power row column"]:
+    """Some rows of the first powers, from the zeroth. Doubling takes a few large products."""
+    found = jnp.eye(len(matrix))[rows]
+    while (missing := count * len(rows) - len(found)) > 0:
+        found, matrix = jnp.vstack([found, found[:missing] @ matrix]), matrix @ matrix
+    return found.reshape(count, len(rows), -1)
 
 
 @dataclass(frozen=True)
@@ -54,7 +61,7 @@ class Measure:
             solution = solution._replace(shock_factor=factor)
         if horizon is not None:
             remaining = np.cumsum(discount ** np.arange(horizon)[::-1])[::-1]
-            responses = impulse_responses(solution, horizon=horizon - 1)[:, places]
+            responses = _powers(solution.transition, places, horizon) @ solution.loading
             squares = remaining / remaining[0] @ jnp.sum(responses**2, axis=2)
         elif discount < 1:
             noise = solution.loading @ solution.loading.T
