@@ -91,7 +91,7 @@ def main() -> None:
     economy = Economy.of(build_observables(dataset, None, None, with_debt=False).series)
     problem = item_key(0, "bootstrap"), economy.matching, economy.data
     space = SearchSpace.of(eurozone.model(), eurozone.CALIBRATED, eurozone.BOUNDS)
-    both = Objective(*problem, 1000, None, space).output(np.int64(0))
+    both = Objective(*problem, 1000, None, space).call
     with_gradient = partial(outputs_at, both)
     wald = jm.jit(lambda point: jm.dsge.indirect.wald_loss(space.params(point), *problem))
 
@@ -140,7 +140,7 @@ def main() -> None:
     header = ["Search", "Calls", "Seconds", "Wald", "Gradient search gets there, s", "Ratio"]
     print_table(header, rows)
     covariance = jm.dsge.indirect.wald_test(*problem, eurozone.CALIBRATED).covariance
-    smooth = Objective(*problem, 1000, covariance, space, 1.0).output(np.int64(0))
+    smooth = Objective(*problem, 1000, covariance, space, 1.0).call
     compare_line_searches({"the study's estimation": (smooth, space), "a rule": at_the_edge()})
 
 

@@ -23,7 +23,7 @@ USERS_FILES = {
 SHORTER = {
     "passthrough": "--draws 80 --thin 2",
     "spillovers": "--draws 20",
-    "regimes": "--draws 40 --starts 1 --steps 2 --parameter-draws 0",
+    "regimes": "--draws 200 --starts 1 --steps 2 --parameter-draws 0",
     "dsge": "--draws 4 --chains 2 --warmup 40",
 }
 

@@ -6,10 +6,14 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
+from jaxmacro.dsge.dynamics import impulse_responses
 from jaxmacro.dsge.eurozone.equations import EURO, consumption, euro_area, model, primary_deficit
 from jaxmacro.dsge.first_order import Solution
 from jaxmacro.dsge.indirect.bootstrap import bootstrap_paths, resampled_dates
+from jaxmacro.dsge.indirect.innovations import shock_factor
 from jaxmacro.dsge.model import Params
+from jaxmacro.numerics.backend import in_numpy
+from jaxmacro.sampling.compiler import dense
 from jaxmacro.sampling.tracing import library_for
 
 _SIMULATED = (
@@ -41,6 +45,23 @@ def variances(x: Params, p: Params) -> Float[Any, "area 3 *sample"]:
     return with_union(north, south, p).var(axis=2, ddof=1)
 
 
+def expected_variances(
+    solution: Solution, innovations: Float[np.ndarray, "period shock"]
+) -> Float[np.ndarray, "area 2"]:
+    """The mean of `outcome`'s variances of the gap and of inflation, over endless samples.
+
+    With the responses R_j to the T innovations' covariance, and their running sums C_j, it is the
+    sum over j < T of (T - j) |R_j|^2 - |C_j|^2 / T, divided by T - 1. It takes only numbers.
+    """
+    periods, factor = len(innovations), shock_factor(innovations)
+    places = model().positions([f"{name}_{r}" for r in "NSE" for name in ("gap", "pi")])
+    scaled = solution._replace(shock_factor=factor)  # type: ignore[arg-type]
+    responses = in_numpy(impulse_responses, scaled, horizon=periods - 1)[:, places]
+    squares = np.arange(periods, 0, -1) @ (responses**2).sum(axis=2)
+    means = (responses.cumsum(axis=0) ** 2).sum(axis=(0, 2)) / periods
+    return ((squares - means) / (periods - 1)).reshape(3, 2)
+
+
 def _utility(x: Params, p: Params, r: str) -> Array:
     """Each path counts with its mirror image, or noise in the mean would swamp the variance."""
     curvature, path = 1 - p[f"sigma_{r}"], consumption(x, p, r) / 100
@@ -48,6 +69,7 @@ def _utility(x: Params, p: Params, r: str) -> Array:
     return jnp.average(by_period, weights=p["beta"] ** jnp.arange(len(path)))
 
 
+@dense
 def outcome(
     key: Array | np.ndarray,
     solution: Solution,

@@ -10,6 +10,7 @@ from jaxmacro.dsge.eurozone.equations import EURO, model
 from jaxmacro.dsge.eurozone.parameters import REGIONS
 from jaxmacro.dsge.model import Params, Values
 from jaxmacro.dsge.stacked import solve_stacked
+from jaxmacro.sampling.compiler import brief
 
 AS_PRINTED = MappingProxyType({"floating": 1.0})
 """Both parity conditions, and so under one central bank nothing to pin the nominal rate."""
@@ -29,6 +30,7 @@ def terminal_conditions(lag: Values, now: Values, lead: Values) -> list[Any]:
     ]
 
 
+@brief
 def printed_responses(
     params: Params, shock_factor: Any, horizon: int, periods: Array
 ) -> Float[Array, "horizon variable shock"]:

@@ -1,6 +1,7 @@
 """Auxiliary models: functions from one sample's series, by name, to a vector of statistics."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import jax.numpy as jnp
 import numpy as np
@@ -29,23 +30,26 @@ def varx(
     names, count = [*endogenous, *exogenous], len(endogenous)
     if not count or len(set(names)) < len(names):
         raise InputError("A VARX needs at least one endogenous series, and each series only once.")
+    return partial(_varx_statistics, tuple(names), count, trend, variances)
 
-    def statistics(series: Values) -> Array:
-        levels = jnp.stack([series[name] for name in names])
-        periods = levels.shape[1] - 1
-        freedom = periods - len(names) - 1 - trend
-        if freedom < 1:
-            raise InputError(
-                f"{periods + 1} periods are too few for a VARX in {len(names)} series. "
-                "Give a longer sample, or fewer series."
-            )
-        basis = np.linalg.qr(np.vander(np.arange(periods, dtype=float), 1 + trend))[0]
-        sample = jnp.vstack([levels[:, :-1], levels[:count, 1:]])
-        sample = sample - (sample @ basis) @ basis.T
-        products, split = sample @ sample.T, len(names)
-        cross = products[:split, split:]
-        slopes = jnp.linalg.solve(products[:split, :split], cross)
-        squares = jnp.diag(products)[split:] - (slopes * cross).sum(axis=0)
-        return jnp.concatenate([slopes[:count].T.ravel(), *[squares / freedom] * variances])
 
-    return statistics
+def _varx_statistics(
+    names: Sequence[str], count: int, trend: bool, variances: bool, series: Values
+) -> Array:
+    """The first `count` of the names are endogenous."""
+    levels = jnp.stack([series[name] for name in names])
+    periods = levels.shape[1] - 1
+    freedom = periods - len(names) - 1 - trend
+    if freedom < 1:
+        raise InputError(
+            f"{periods + 1} periods are too few for a VARX in {len(names)} series. "
+            "Give a longer sample, or fewer series."
+        )
+    basis = np.linalg.qr(np.vander(np.arange(periods, dtype=float), 1 + trend))[0]
+    sample = jnp.vstack([levels[:, :-1], levels[:count, 1:]])
+    sample = sample - (sample @ basis) @ basis.T
+    products, split = sample @ sample.T, len(names)
+    cross = products[:split, split:]
+    slopes = jnp.linalg.solve(products[:split, :split], cross)
+    squares = jnp.diag(products)[split:] - (slopes * cross).sum(axis=0)
+    return jnp.concatenate([slopes[:count].T.ravel(), *[squares / freedom] * variances])

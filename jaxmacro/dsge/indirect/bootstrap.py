@@ -14,6 +14,7 @@ from jaxmacro.dsge.indirect.innovations import Innovations
 from jaxmacro.dsge.indirect.matching import Matching
 from jaxmacro.dsge.model import Model
 from jaxmacro.numerics.random import Stream, uniform
+from jaxmacro.sampling.compiler import dense
 
 _BLOCK = 5
 
@@ -78,6 +79,7 @@ def bootstrap_paths(
     return paths.swapaxes(1, 2).reshape(-1, len(names), samples)[:periods]
 
 
+@dense
 def compare(
     key: Any, matching: Matching, found: Innovations, data: Any, samples: int, permute: Any = False
 ) -> Comparison:

@@ -9,11 +9,11 @@ import numpy as np
 from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
-from jaxmacro.dsge.indirect.matching import Matching
-from jaxmacro.dsge.indirect.wald import WaldTest, statistic_and_means, wald_test
+from jaxmacro.dsge.indirect.matching import Matching, samples_for_mean
+from jaxmacro.dsge.indirect.wald import WaldTest, statistic, wald_test
 from jaxmacro.dsge.model import Params
 from jaxmacro.dsge.search_space import Bounds, SearchSpace, as_floats, plain
-from jaxmacro.errors import InputError, suggest
+from jaxmacro.errors import InputError, listing, suggest
 from jaxmacro.sampling.minimise import Minimum, minimise, scattered_starts
 from jaxmacro.sampling.progress import Advance, no_progress
 from jaxmacro.sampling.tracing import are_known, library_for
@@ -41,8 +41,7 @@ class Estimate(NamedTuple):
 
 
 class Objective(NamedTuple):
-    """Output 0 is log(1 + `wald_loss` + penalty), which is better scaled than the sum. The others
-    are the simulated statistics' means, so that their Jacobian shares the search's compilation."""
+    """log(1 + `wald_loss` + penalty), which is better scaled than the sum."""
 
     key: Any
     matching: Matching
@@ -52,20 +51,19 @@ class Objective(NamedTuple):
     space: SearchSpace
     penalty: Any = 0.0
 
-    def with_gradient(self, output: Array, point: Array) -> tuple[Array, Array]:
+    def value(self, point: Array) -> Array:
         key, matching, data, samples, metric, space, penalty = self
+        wald = statistic(key, matching, data, samples, metric, space.params(point))
+        moved = (point - space.start) / (space.box.width / 4)
+        return jnp.log1p(wald + penalty * moved @ moved)
 
-        def chosen(point: Array) -> Array:
-            params = space.params(point)
-            wald, means = statistic_and_means(key, matching, data, samples, metric, params)
-            moved = (point - space.start) / (space.box.width / 4)
-            return jnp.append(jnp.log1p(wald + penalty * moved @ moved), means)[output]
+    def with_gradient(self, point: Array) -> tuple[Array, Array]:
+        return jax.value_and_grad(self.value)(point)
 
-        return jax.value_and_grad(chosen)(point)
-
-    def output(self, number: Any) -> partial:
-        own = self._replace(penalty=as_floats(self.penalty))
-        return partial(Objective.with_gradient, own, number)
+    @property
+    def call(self) -> partial:
+        """As `minimise` takes it."""
+        return partial(Objective.with_gradient, self._replace(penalty=as_floats(self.penalty)))
 
 
 def estimate(
@@ -80,6 +78,8 @@ def estimate(
     steps: int = 200,
     penalty: float = 0.0,
     weighting: str = "fixed",
+    start: Params | None = None,
+    mean_samples: int | None = None,
     advance: Advance = no_progress,
 ) -> Estimate:
     """The parameters that minimise `wald_loss` plus a penalty, within bounds.
@@ -97,27 +97,35 @@ def estimate(
             width from `params`; it grows with the square of the distance.
         weighting: "fixed" weighs the statistics by their covariance at `params`; "simulated" by
             that at each trial point, so that a model can also gain by growing vaguer.
+        start: Values to start from, and to take the fixed covariance at, in place of those in
+            `params`, to which the penalty still pulls. Earlier estimates give a second round.
+        mean_samples: With a fixed covariance, search on only so many of the samples. A mean needs
+            fewer than a covariance: its noise adds statistics / mean_samples to W.
         advance: Called with 1 after each search, unless traced.
     """
     if weighting not in WEIGHTINGS:
         raise InputError(f"The weighting cannot be '{weighting}'. {suggest(weighting, WEIGHTINGS)}")
     if (are_known(penalty) and not 0 <= float(penalty) < np.inf) or starts < 1 or steps < 1:
         raise InputError("Give a finite penalty from 0, and at least one start and one step.")
+    if weighting != "fixed" and mean_samples is not None:
+        raise InputError("mean_samples needs a fixed covariance. Give weighting='fixed'.")
     space, data = SearchSpace.of(matching.model, params, bounds), matching.checked(data, samples)
-    initial = wald_test(key, matching, data, params, samples=samples)
+    if held := [name for name in start or {} if name not in bounds]:
+        raise InputError(f"start has {listing(held)} without bounds. Give fixed values in params.")
+    first, searched = {**(params or {}), **(start or {})}, samples_for_mean(mean_samples, samples)
+    centre = SearchSpace.of(matching.model, first, bounds).start
+    initial = wald_test(key, matching, data, first, samples=samples)
     covariance = initial.covariance if weighting == "fixed" else None
     best, _, searches = minimise(
-        Objective(key, matching, data, samples, covariance, space, penalty).output(np.int64(0)),
-        scattered_starts(key, space.start, space.box, starts),
+        Objective(key, matching, data, searched, covariance, space, penalty).call,
+        scattered_starts(key, centre, space.box, starts),
         space.box,
         steps=steps,
         tolerance=_TOLERANCE,
         advance=advance,
     )
     found = space.named(best.point)
-    fit = wald_test(
-        key, matching, data, {**(params or {}), **found}, samples=samples, covariance=covariance
-    )
+    fit = wald_test(key, matching, data, first | found, samples=samples, covariance=covariance)
     xp = library_for(fit)
     growth = xp.linalg.slogdet(fit.covariance)[1] - xp.linalg.slogdet(initial.covariance)[1]
     dispersion = plain(xp.exp(growth / (2 * len(fit.actual))))

@@ -2,18 +2,21 @@
 
 from typing import Any, NamedTuple
 
+import jax
+import jax.numpy as jnp
 import numpy as np
 from jax import lax
 from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
-from jaxmacro.dsge.indirect.estimation import Objective
-from jaxmacro.dsge.indirect.matching import Matching
+from jaxmacro.dsge.indirect.bootstrap import compare
+from jaxmacro.dsge.indirect.innovations import extract
+from jaxmacro.dsge.indirect.matching import Matching, samples_for_mean
 from jaxmacro.dsge.indirect.wald import wald_test, whitener
 from jaxmacro.dsge.model import Params
 from jaxmacro.dsge.search_space import Bounds, SearchSpace, plain
-from jaxmacro.sampling.minimise import outputs_at
-from jaxmacro.sampling.tracing import are_known, library_for
+from jaxmacro.sampling.compiler import brief
+from jaxmacro.sampling.tracing import are_known, library_for, run_or_trace
 
 _RANK_TOLERANCE = 1e-7
 
@@ -39,6 +42,20 @@ class Identification(NamedTuple):
         return (1 - (self.free_directions**2).sum(axis=-2)).clip(0, 1)
 
 
+@brief
+def _slopes(key: Array, matching: Matching, data: Array, samples: int, space: SearchSpace) -> Array:
+    """Of the statistics' mean, a row or a column at a time, whichever are fewer."""
+
+    def means(point: Array) -> Array:
+        found = extract(matching, space.params(point), data)
+        return compare(key, matching, found, data, samples).simulated.mean(axis=0)
+
+    mean, linear = jax.linearize(means, start := space.start)
+    if len(start) <= len(mean):
+        return lax.map(linear, jnp.eye(len(start))).T
+    return lax.map(jax.linear_transpose(linear, start), jnp.eye(len(mean)))[0]
+
+
 def identification(
     key: Array | np.ndarray,
     matching: Matching,
@@ -47,23 +64,22 @@ def identification(
     params: Params | None = None,
     *,
     samples: int = 1000,
+    mean_samples: int | None = None,
 ) -> Identification:
     """The rank of J = V^(-1/2) dm/dp, for the simulated statistics' mean m and covariance V.
 
     Args:
         key, matching, data, params, samples: As in `wald_loss`.
         bounds: (lower, upper) by the name of each parameter p to examine.
+        mean_samples: Take m from only so many of the samples, as in `estimate`.
     """
     space, data = SearchSpace.of(matching.model, params, bounds), matching.checked(data, samples)
     test = wald_test(key, matching, data, params, samples=samples)
-    objective = Objective(key, matching, data, samples, test.covariance, space)
-    xp, rows = library_for(objective), 1 + np.arange(len(test.actual))
-
-    def slope(row: Any) -> Any:
-        return outputs_at(objective.output(row), space.start)[1]
-
-    slopes = np.array([slope(row) for row in rows]) if xp is np else lax.map(slope, rows)
+    slopes = run_or_trace(
+        _slopes, key, matching, data, samples_for_mean(mean_samples, samples), space
+    )
     jacobian = whitener(test.covariance) @ slopes * space.box.width
+    xp = library_for(jacobian)
     _, values, directions = xp.linalg.svd(lax.stop_gradient(jacobian))
     rank = (values > _RANK_TOLERANCE * xp.maximum(values[0], 1)).sum()
     if are_known(rank):

@@ -13,6 +13,7 @@ from jaxmacro.dsge.indirect.matching import Matching
 from jaxmacro.dsge.model import Params
 from jaxmacro.dsge.search_space import parameter_values
 from jaxmacro.numerics.matrix_equations import largest
+from jaxmacro.sampling.compiler import brief
 from jaxmacro.sampling.tracing import run_or_trace
 
 _RICCATI_STEPS = 200
@@ -45,6 +46,7 @@ def _kalman_gain(solution: Solution, active: np.ndarray, observed: np.ndarray) -
     return gain(lax.scan(predict, vague, length=_RICCATI_STEPS)[0])
 
 
+@brief
 def extract(
     matching: Matching, params: Params | None, data: Float[Array, "period observed"]
 ) -> Innovations:
@@ -85,6 +87,7 @@ def innovations_at(matching: Matching, params: Params | None, data: np.ndarray) 
     return run_or_trace(extract, matching, parameter_values(matching.model, params), data)
 
 
+@brief
 def effects(found: Innovations, horizon: int) -> tuple[Any, Any, dynamics.History]:
     """The responses and variance shares of innovations of their own size, and their history."""
     solution = found.solution._replace(shock_factor=jnp.diag(found.values.std(axis=0)))
@@ -93,3 +96,9 @@ def effects(found: Innovations, horizon: int) -> tuple[Any, Any, dynamics.Histor
         dynamics.variance_decomposition(solution, horizon=horizon - 1),
         dynamics.historical_decomposition(solution, found.values, found.start),
     )
+
+
+def shock_factor(innovations: np.ndarray | Array) -> np.ndarray:
+    """A square root of the innovations' covariance, which may be singular."""
+    centred = np.asarray(innovations - innovations.mean(axis=0))
+    return np.linalg.qr(centred / np.sqrt(len(centred))).R.T

@@ -119,3 +119,9 @@ class Matching:
                 f"statistics. Take at least {2 * count + 2}, and better {max(10 * count, 1000)}."
             )
         return data
+
+
+def samples_for_mean(wanted: int | None, samples: int) -> int:
+    if wanted is not None and not 2 <= wanted <= samples:
+        raise InputError(f"mean_samples is {wanted}. Give from 2 to the {samples} samples.")
+    return wanted or samples

@@ -117,12 +117,12 @@ def wald_test(
     return _verdict(found, covariance)
 
 
-def statistic_and_means(
+def statistic(
     key: Array, matching: Matching, data: Array, samples: int, covariance: Any, params: Params
-) -> tuple[Any, Float[Array, " statistic"]]:
-    """W and m of `wald_loss`."""
+) -> Any:
+    """W of `wald_loss`."""
     found = compare(key, matching, extract(matching, params, data), data, samples)
-    return _verdict(found, covariance).statistic, found.simulated.mean(axis=0)
+    return _verdict(found, covariance).statistic
 
 
 def wald_loss(
@@ -150,5 +150,5 @@ def wald_loss(
         anchor: Values at which W is finite, to keep it finite everywhere, as in `welfare_loss`.
     """
     data = matching.checked(data, samples)
-    both = partial(staged, statistic_and_means, key, matching, data, samples, covariance)
-    return anchored(lambda at: both(at)[0], matching.model, params, anchor)
+    loss = partial(staged, statistic, key, matching, data, samples, covariance)
+    return anchored(loss, matching.model, params, anchor)

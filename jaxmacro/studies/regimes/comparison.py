@@ -21,19 +21,27 @@ MEASURES = ["output_gap", "inflation", "real_rate"]
 OUTPUT_WEIGHTS = (0.0, 0.1, 0.3, 0.5)
 
 
+def determinate_regimes(
+    economy: Economy, params: Params, options: RegimesOptions
+) -> dict[int, Params]:
+    """At the published estimates, two euros come with the paper's own rule for them."""
+    regimes = {
+        number: eurozone.regime(number, params, two_euro_rule=options.params == "published")
+        for number in range(len(eurozone.REGIMES))
+    }
+    return {n: own for n, own in regimes.items() if economy.at(own).solution.determinate}
+
+
 def replay(
-    key: np.ndarray, economy: Economy, params: Params, history: Innovations, options: RegimesOptions
-) -> tuple[dict[int, Params], dict[int, Outcome]]:
-    """The parameters and the outcome of each regime that is determinate."""
-    regimes: dict[int, Params] = {}
-    items = []
-    for number in range(len(eurozone.REGIMES)):
-        own = eurozone.regime(number, params, two_euro_rule=options.params == "published")
-        if (solution := economy.at(own).solution).determinate:
-            regimes[number] = own
-            items.append((solution, own))
-    call = partial(eurozone.outcome, key, innovations=history.values, samples=options.draws)
-    return regimes, dict(zip(regimes, run_each(call, items, long=True), strict=True))
+    key: np.ndarray,
+    economy: Economy,
+    regimes: Mapping[int, Params],
+    history: Innovations,
+    draws: int,
+) -> dict[int, Outcome]:
+    items = [(economy.at(own).solution, own) for own in regimes.values()]
+    call = partial(eurozone.outcome, key, innovations=history.values, samples=draws)
+    return dict(zip(regimes, run_each(call, items, long=True), strict=True))
 
 
 def data_variances(series: pd.DataFrame, p: Params) -> pd.DataFrame:

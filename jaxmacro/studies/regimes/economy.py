@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from jaxtyping import Array
-from scipy.signal import detrend
 
 from jaxmacro.dsge import eurozone
 from jaxmacro.dsge.eurozone.parameters import REGIONS
@@ -64,7 +62,8 @@ class Economy(NamedTuple):
 
     @classmethod
     def of(cls, series: pd.DataFrame, auxiliary: str = "output") -> "Economy":
-        deviations = pd.DataFrame(detrend(series, axis=0), series.index, series.columns)
+        trend = np.linalg.qr(np.vander(np.arange(float(len(series))), 2))[0]
+        deviations = series - trend @ (trend.T @ series.to_numpy())
         return cls(matching_for(auxiliary, "b_N" in series), deviations)
 
     @property
@@ -81,9 +80,3 @@ class Economy(NamedTuple):
         found = innovations_at(self.matching, params, self.data)
         size = np.abs(found.values).max(axis=0)
         return found._replace(values=found.values * (size > 1e-9 * size.max()))
-
-
-def shock_factor(innovations: np.ndarray | Array) -> np.ndarray:
-    """A square root of the innovations' covariance, which may be singular."""
-    centred = np.asarray(innovations - innovations.mean(axis=0))
-    return np.linalg.qr(centred / np.sqrt(len(centred))).R.T

@@ -39,8 +39,8 @@ class Objective(NamedTuple):
     def measure(self) -> dict[str, Any]:
         return {"horizon": self.horizon, "shock_factor": self.shock_factor}
 
-    def optimise(self, params: Params, **options: Any) -> OptimalRule:
-        problem = (eurozone.model(), params, self.weights(params), rule_bounds(params))
+    def optimise(self, params: Params, bounds: Bounds, **options: Any) -> OptimalRule:
+        problem = (eurozone.model(), params, self.weights(params), bounds)
         return policy.optimise_rule(
             self.key, *problem, tolerance=_TOLERANCE, **(self.measure | options)
         )
@@ -94,7 +94,9 @@ def frontier_rows(objective: Objective, number: int, params: Params) -> list[dic
     ]
 
 
-def sensitivity_table(objective: Objective, regimes: Mapping[int, Params]) -> pd.DataFrame:
+def sensitivity_tables(
+    objective: Objective, regimes: Mapping[int, Params]
+) -> dict[str, pd.DataFrame]:
     """With the shocks' covariance and the loss's weights held as they are."""
     rows = []
     for number, params in regimes.items():
@@ -106,4 +108,5 @@ def sensitivity_table(objective: Objective, regimes: Mapping[int, Params]) -> pd
             for name, slope in slopes.items()
             if name not in ("floating", "own_target")
         ]
-    return pd.DataFrame(rows, columns=["regime", "parameter", "value", "derivative", "elasticity"])
+    columns = ["regime", "parameter", "value", "derivative", "elasticity"]
+    return {"sensitivity": pd.DataFrame(rows, columns=columns)}

@@ -1,57 +1,64 @@
 """The eurozone study, from data to result."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
-from jaxmacro.data.dataset import open_dataset
-from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.dsge import eurozone
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.memory import refuse_if_too_large
-from jaxmacro.sampling.threads import thread_count
-from jaxmacro.studies.regimes import comparison, optimal
+from jaxmacro.sampling.threads import map_in_threads, thread_count
+from jaxmacro.studies.regimes import comparison, optimal, paper
 from jaxmacro.studies.regimes.economy import Economy
-from jaxmacro.studies.regimes.findings import cautions, findings
+from jaxmacro.studies.regimes.findings import findings, note_cautions
+from jaxmacro.studies.regimes.fits import TABLE_1, find_fits
 from jaxmacro.studies.regimes.inference import infer
-from jaxmacro.studies.regimes.observables import build_observables
+from jaxmacro.studies.regimes.inputs import sample_of
 from jaxmacro.studies.regimes.options import PARAMS, RegimesOptions
-from jaxmacro.studies.regimes.policy_tables import policy_tables
+from jaxmacro.studies.regimes.policy_tables import objective_of, policy_tables
+from jaxmacro.studies.regimes.ranking import ranking_tables
 from jaxmacro.studies.regimes.shocks import shock_tables, terminal_tables
-from jaxmacro.studies.regimes.simulated import simulated_series
 
 _VALUES_A_QUARTER = 100  # that one sample of a bootstrap holds, with its gradient
 
 
 def run(options: RegimesOptions) -> Result:
-    clock, span = Clock(), (options.start, options.end, options.tax_shocks)
-    if options.data is None:
-        with clock.computing():
-            sample = simulated_series(*span)
-        dataset, tables = simulated_dataset({}), {}
-        dataset.log.step(
-            f"{len(sample)} quarters were drawn from the model at {PARAMS['published']}."
-        )
-    else:
-        dataset = open_dataset(options.data)
-        sample, coverage = build_observables(dataset, *span)
-        tables = {"coverage": coverage}
+    clock, (dataset, sample, tables) = Clock(), sample_of(options)
     refuse_if_too_large(_VALUES_A_QUARTER * len(sample) * options.draws * thread_count(), "--draws")
     economy, key = Economy.of(sample, options.auxiliary), item_key(options.seed, "bootstrap")
     dataset.log.step("Each series enters the model less its own constant and linear trend.")
 
     with clock.computing():
-        inference = infer(key, economy, options)
-        history = economy.at(inference.params)
-        regimes, outcomes = comparison.replay(key, economy, inference.params, history, options)
-        tables |= inference.tables | shock_tables(economy, history)
-        tables |= terminal_tables(inference.params, history)
+        fits = find_fits(key, economy, options, dataset.log)
+        params, history = fits.chosen, economy.at(fits.chosen)
+        regimes = comparison.determinate_regimes(economy, params, options)
+        objective = objective_of(history, options)
+        # Side by side, since each compiles programs of its own.
+        jobs: list[Callable[[], Any]] = [
+            partial(infer, key, economy, params, options),
+            *[partial(optimal.sensitivity_tables, objective, regimes)] * options.optimise,
+            partial(ranking_tables, economy, fits.params, options.output_weight),
+            partial(shock_tables, economy, history),
+            partial(terminal_tables, params, history),
+        ]
+        inference, *parts = map_in_threads(lambda job: job(), jobs)
+        outcomes = comparison.replay(key, economy, regimes, history, options.draws)
         if options.optimise:
-            tables |= policy_tables(economy, inference, history, regimes, options)
-    tables = comparison.comparison_tables(outcomes, inference.params) | tables
-    tables["data_variances"] = comparison.data_variances(economy.deviations, inference.params)
+            parts.append(policy_tables(economy, inference, objective, regimes, options))
+    tables = comparison.comparison_tables(outcomes, params) | tables
+    for part in (inference.tables, fits.tables, *parts):
+        tables |= part
+    tables["data_variances"] = comparison.data_variances(economy.deviations, params)
     tables["observables"] = sample.reset_index()
+    start, end = str(sample.index[0] - 1), str(sample.index[-1])
+    if options.data is not None and (start, end) == paper.SAMPLE:
+        tables["paper"] = paper.beside_paper(tables)
+    note_cautions(tables, options, dataset.log)
 
     variances = np.stack([found.variances for found in outcomes.values()], axis=1)
     return Result(
@@ -68,13 +75,13 @@ def run(options: RegimesOptions) -> Result:
             | {"region": comparison.AREAS, "measure": comparison.MEASURES},
         ),
         settings=options.settings(
-            start=str(sample.index[0] - 1),
-            end=str(sample.index[-1]),
+            start=start,
+            end=end,
             regimes=list(eurozone.REGIMES),
             volatility_penalties=dict(optimal.VOLATILITY_PENALTIES),
-            **(options.search if options.params == "estimate" else {}),
+            **({} if options.params in TABLE_1 else options.search),
         ),
         data=Provenance.of(dataset),
-        warnings=[*inference.warnings, *cautions(tables, options), *dataset.log.warnings],
+        warnings=list(dataset.log.warnings),
         seconds=clock.seconds,
     )

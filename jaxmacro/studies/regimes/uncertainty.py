@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.dsge import eurozone
+from jaxmacro.dsge.indirect.innovations import shock_factor
 from jaxmacro.dsge.model import Params
 from jaxmacro.dsge.policy.loss import Problem
-from jaxmacro.studies.regimes.economy import Economy, shock_factor
+from jaxmacro.studies.regimes.economy import Economy
 from jaxmacro.studies.regimes.inference import Inference
 from jaxmacro.studies.regimes.optimal import MONETARY_RULE, Objective, rule_bounds
 
@@ -59,15 +60,24 @@ def expected_loss_rows(
     if draws.params.empty:
         return []
     drawn = {"draws": draws.params.to_dict("list"), "shock_factor": draws.shock_factors}
-    robust, weights = objective.optimise(params, starts=1, **drawn), objective.weights(params)
-    initial = {name: params[name] for name in rule_bounds(params)}
+
+    def losses_under(rule: Mapping[str, float]) -> np.ndarray:
+        given = eurozone.model(), {**params, **rule}, objective.weights(params), objective.horizon
+        return Problem.of(*given, **drawn).losses().loss[: len(draws.params)]
+
+    rules: dict[str, Mapping[str, float]] = {
+        "initial": {name: params[name] for name in rule_bounds(params)},
+        "optimised": optimised,
+    }
+    found = {label: losses_under(rule) for label, rule in rules.items()}
+    nearest = rules[min(found, key=lambda label: found[label].mean())]
+    rules["robust"] = objective.optimise(
+        {**params, **nearest}, rule_bounds(params), starts=1, **drawn
+    ).rule
+    found["robust"] = losses_under(rules["robust"])
     rows = []
-    for label, rule in {"initial": initial, "optimised": optimised, "robust": robust.rule}.items():
-        problem = Problem.of(
-            eurozone.model(), {**params, **rule}, weights, objective.horizon, **drawn
-        )
-        losses = problem.losses().loss[: len(draws.params)]
-        if len(losses := losses[np.isfinite(losses)]):
+    for label, rule in rules.items():
+        if len(losses := found[label][np.isfinite(found[label])]):
             rows.append(
                 {
                     "regime": number,

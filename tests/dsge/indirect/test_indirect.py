@@ -119,7 +119,7 @@ def test_dates_are_uniform_and_a_permutation_has_each_once():
 
 def test_the_gradient_matches_finite_differences():
     space = SearchSpace.of(new_keynesian(), WRONG, BOUNDS)
-    penalised = Objective(KEY, MATCHING, DATA, SAMPLES, None, space, 50.0).output(np.int64(0))
+    penalised = Objective(KEY, MATCHING, DATA, SAMPLES, None, space, 50.0).call
     at, point = partial(outputs_at, penalised), space.start + 0.05
     steps = 1e-6 * np.eye(len(point))
     differences = [(at(point + step)[0] - at(point - step)[0]) / 2e-6 for step in steps]
@@ -145,6 +145,24 @@ def test_a_fixed_weighting_keeps_the_first_covariance():
     assert found.fit.statistic == pytest.approx(expected)
     assert np.expm1(found.searches[0].value) == pytest.approx(expected)
     assert found.fit.statistic < found.initial.statistic
+
+
+def test_a_second_round_starts_and_weighs_at_the_first_estimates():
+    bounds = {"rho_d": BOUNDS["rho_d"]}
+    first = fit(bounds, starts=1)
+    second = fit(bounds, starts=1, start=first.params)
+    np.testing.assert_allclose(second.initial.covariance, first.fit.covariance)
+    assert np.expm1(second.searches[0].history[0]) == pytest.approx(second.initial.statistic)
+    pulled = fit(bounds, starts=1, start=first.params, penalty=1e8)
+    assert pulled.params["rho_d"] == pytest.approx(WRONG["rho_d"], abs=1e-3)
+
+
+@pytest.mark.slow
+def test_a_search_may_take_its_mean_from_the_first_samples():
+    found = fit({"rho_d": BOUNDS["rho_d"]}, starts=1, mean_samples=30)
+    gap = found.fit.actual - found.fit.simulated[:30].mean(axis=0)
+    expected = gap @ np.linalg.solve(found.initial.covariance, gap)
+    assert np.expm1(found.searches[0].value) == pytest.approx(expected)
 
 
 def test_identification_names_the_parameters_that_move_nothing():
@@ -210,6 +228,9 @@ def test_with_fewer_series_than_shocks_the_forecast_errors_are_resampled():
         (lambda: run_test(covariance=np.ones((12, 12))), "singular"),
         (lambda: run_test(covariance=np.eye(3)), "Give 12 by 12"),
         (lambda: fit(weighting="fix"), "Did you mean 'fixed'"),
+        (lambda: fit(start={"beta": 0.9}), "beta without bounds"),
+        (lambda: fit(mean_samples=101), "from 2 to the 100 samples"),
+        (lambda: fit(mean_samples=50, weighting="simulated"), "needs a fixed covariance"),
         (lambda: fit(penalty=-1), "penalty from 0"),
     ],
 )

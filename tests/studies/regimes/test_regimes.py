@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import jax
 import numpy as np
 import pytest
@@ -5,10 +7,16 @@ import pytest
 import jaxmacro as jm
 from jaxmacro.dsge import eurozone
 from jaxmacro.dsge.diagnosis import checked_solution
+from jaxmacro.dsge.eurozone.outcomes import expected_variances
+from jaxmacro.dsge.first_order import Solution
 from jaxmacro.dsge.indirect.bootstrap import resampled_dates
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.studies.regimes.comparison import Outcome, comparison_tables
 from jaxmacro.studies.regimes.economy import Economy
+from jaxmacro.studies.regimes.fits import distinct
+from jaxmacro.studies.regimes.options import RegimesOptions
+from jaxmacro.studies.regimes.ranking import STRONG_RULE_CHANGE
+from jaxmacro.studies.regimes.robustness import choices, claims
 from jaxmacro.studies.regimes.simulated import simulated_series
 
 DRAWS = 200
@@ -55,6 +63,75 @@ def test_the_variances_match_a_plain_simulation(result):
     assert list(debt[["mean", "min", "max"]]) == pytest.approx(
         [ratio.mean(), ratio.min(), ratio.max()]
     )
+
+
+def test_the_ranking_has_the_bootstraps_variances_without_their_noise(result):
+    ranking = result.tables["ranking"].query("fit == 'published'").set_index(["rule", "regime"])
+    for regime in range(8):  # the bootstrap gives two euros the paper's rule for them
+        own = ranking.loc["footnote 6" if regime >= 6 else "own", regime]
+        draws = result.draws["variance"].sel(regime=regime, chain=0)
+        gap, inflation = (draws.sel(measure=x).to_numpy() for x in ("output_gap", "inflation"))
+        sampled = {"output_gap": gap[:, 2], "inflation": inflation[:, 2]}
+        sampled["loss"] = (inflation + 0.5 * gap)[:, :2] @ [0.47, 0.53] / 2
+        for name, values in sampled.items():
+            assert own[name] == pytest.approx(values.mean(), abs=3 * values.std() / DRAWS**0.5)
+    assert ranking.loc[("own", 6), "loss"] != ranking.loc[("footnote 6", 6), "loss"]
+
+
+def test_expected_variances_have_their_closed_form():
+    """Of an AR(1) from zero, whose covariances are known."""
+    size, periods, rho = len(eurozone.model().variables), 7, 0.8
+    solution = Solution(None, rho * np.eye(size), np.ones((size, 1)), None, None, None)
+    shocks = np.random.default_rng(0).normal(2, 3, (periods, 1))
+    dates = np.arange(1, periods + 1)
+    covariance = rho ** np.abs(dates - dates[:, None]) * (
+        1 - rho ** (2 * np.minimum.outer(dates, dates))
+    )
+    expected = np.trace(covariance) - covariance.sum() / periods
+    expected *= shocks.var() / (1 - rho**2) / (periods - 1)
+    np.testing.assert_allclose(expected_variances(solution, shocks), expected)
+
+
+def test_wins_and_gains_follow_from_the_ranking(result):
+    ranking, wins = result.tables["ranking"], result.tables["wins"].set_index(["rule", "regime"])
+    best = ranking.loc[ranking.groupby(["fit", "rule"])["loss"].idxmin()]
+    assert dict(wins.query("wins > 0")["wins"]) == dict(best.value_counts(["rule", "regime"]))
+    assert (wins["fits"] == 2).all()
+    gaps = ranking.set_index(["fit", "rule", "regime"])["output_gap"]
+    gains = result.tables["fiscal_gain"].set_index(["fit", "change"])["value"]
+    for fit in ("published", "calibrated"):
+        changes = {
+            "none": "own",
+            f"price rigidity as {fit}": "own",
+            STRONG_RULE_CHANGE: "footnote 6",
+        }
+        for change, rule in changes.items():
+            expected = 100 * (gaps[fit, rule, 5] / gaps[fit, rule, 0] - 1)
+            assert gains[fit, change] == pytest.approx(expected)
+
+
+def test_searches_that_end_alike_are_one_fit():
+    middle, width = (
+        np.mean(bounds := list(eurozone.BOUNDS.values()), axis=1),
+        np.ptp(bounds, axis=1),
+    )
+    far = middle + 0.2 * width * (np.arange(len(width)) == 3)
+    assert distinct([middle, far, middle + 0.01 * width, far]) == [0, 1, 0, 1]
+
+
+def test_each_claim_belongs_to_the_finding_that_makes_it(result):
+    test, loss, gain = claims(result)
+    assert test.verdict == "not rejected"
+    assert "do not reject the published estimates" in result.findings[test.finding]
+    assert loss.verdict.removesuffix(" is best") in result.findings[loss.finding]
+    assert f"output gap by {gain.figure}" in result.findings[gain.finding]
+    for given in (
+        {"draws": 40},
+        {"params": "fit"},
+        {"params": "estimate", "weighting": "simulated"},
+    ):
+        others = choices(options := RegimesOptions(**given), result).values()
+        assert len({replace(options, optimise=False), *(replace(options, **x) for x in others)}) > 3
 
 
 def test_table_5_follows_from_table_4_and_table_6_from_utility():
@@ -114,6 +191,9 @@ def test_a_run_beyond_the_machines_memory_is_refused(monkeypatch):
         (["--penalty", "-1"], "--penalty is negative"),
         (["--output-weight", "nan"], "--output-weight is nan"),
         (["--draws", "10"], "at least 26"),
+        (["--params", "fit", "--draws", "100"], "at least 182"),
+        (["--params", "fit", "--weighting", "simulated"], "give --params estimate"),
+        (["--pandemic", "scale"], "stop"),
         (["--draws", "10000000000"], "limit of 1,000,000"),
         (["--starts", "1001"], "limit of 1,000"),
         (["--steps", "100001"], "limit of 100,000"),

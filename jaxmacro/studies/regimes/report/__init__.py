@@ -3,17 +3,23 @@
 from jaxmacro.report.charts import Chart
 from jaxmacro.report.parts import Section, Table, headed
 from jaxmacro.results.record import Record
-from jaxmacro.studies.regimes.report import layouts, policy_charts, shock_charts
+from jaxmacro.studies.regimes.report import layouts, policy_charts, ranking_section, shock_charts
+
+_TWO_EURO_RULE = (
+    " In this section, as in the paper, two euros come with the stronger monetary rule of its "
+    "footnote 6."
+)
 
 
 def _regimes_section(result: Record) -> Section:
+    is_published = result.settings["params"] == "published"
     return Section(
         "The regimes",
         f"Each regime meets the same {result.settings['draws']:,} samples of historical shocks, "
         "resampled by date, after Minford, Ou, Wickens and Zhu (2022). In regimes 1 to 3 the "
         "North's spending leans against the output gap of the EU, the South or the North; in 4 the "
         "South's leans against its own; 5 joins 3 and 4. In 6 each region has its own currency and "
-        "central bank, and 7 joins 5 and 6.",
+        "central bank, and 7 joins 5 and 6." + (_TWO_EURO_RULE if is_published else ""),
         [
             policy_charts.variances(result),
             Table(
@@ -54,7 +60,7 @@ def _rules_section(result: Record) -> Section:
             f"The loss over {len(tables['parameter_draws'])} draws of the parameters. The robust "
             "rule minimises its mean."
         )
-        items.append(Table(caption, headed(layouts.named(result, tables["expected_loss"]))))
+        items.append(Table(caption, layouts.expected_loss(result)))
     return Section(
         "The best rules",
         "The loss is half the regions' expected squares, weighted by their output: of inflation "
@@ -70,6 +76,8 @@ def _fit_section(result: Record) -> Section:
     count = len(tables["parameters"])
     rank = count - tables["free_directions"]["direction"].nunique()
     searches = "Each start's Wald statistic, in the weighting of the search, plus the penalty."
+    if result.settings["params"] == "fit":
+        searches += " The lowest score, W + log det V, marks the likeliest fit."
     return Section(
         "Fit and identification",
         f"The test asks whether {len(tables['auxiliary'])} statistics of a VARX in the data are "
@@ -78,12 +86,13 @@ def _fit_section(result: Record) -> Section:
         [
             Table(
                 "The Wald test. The bootstrap's p-value is the paper's, and errs towards "
-                "accepting; that from permuted innovations does not.",
-                headed(tables["wald"]),
+                "accepting. That from permuted innovations errs towards rejecting if productivity "
+                "is a filtered series, as in real data.",
+                layouts.wald(result),
                 digits=3,
             ),
             policy_charts.wald(result),
-            *([Table(searches, tables["searches"])] if "searches" in tables else []),
+            *([Table(searches, headed(tables["searches"]))] if "searches" in tables else []),
             Table(
                 "Parameters (paper's Table 1). 'Determined' is 1 for one that the statistics "
                 "identify, and 0 for one that they ignore. 'Strength' is how many standard "
@@ -129,5 +138,6 @@ def _terminal_section(result: Record) -> Section:
 
 def sections(result: Record) -> list[Section]:
     rules = [_rules_section] if "optimal_rules" in result.tables else []
-    parts = [_regimes_section, *rules, _fit_section, _shocks_section, _terminal_section]
+    ranking = [ranking_section.section] if "ranking" in result.tables else []
+    parts = [*ranking, _regimes_section, *rules, _fit_section, _shocks_section, _terminal_section]
     return [section(result) for section in parts]

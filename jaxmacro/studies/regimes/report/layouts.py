@@ -4,7 +4,7 @@ import pandas as pd
 
 from jaxmacro.report.parts import headed
 from jaxmacro.results.record import Record
-from jaxmacro.studies.regimes.report.labels import (
+from jaxmacro.studies.regimes.labels import (
     AREAS,
     MEASURES,
     by_shock_group,
@@ -12,6 +12,7 @@ from jaxmacro.studies.regimes.report.labels import (
     regime_name,
     variable_name,
 )
+from jaxmacro.studies.regimes.options import PARAMS
 
 
 def named(result: Record, table: pd.DataFrame) -> pd.DataFrame:
@@ -75,3 +76,15 @@ def variance_decomposition(result: Record) -> pd.DataFrame:
 def parameters(result: Record) -> pd.DataFrame:
     table = result.tables["parameters"]
     return headed(table.assign(parameter=table["parameter"].map(parameter_name)))
+
+
+def wald(result: Record) -> pd.DataFrame:
+    table = result.tables["wald"].drop(columns="fitted")
+    names = ["Parameters", "Wald statistic", "95% value", "p-value", "p-value by permutation"]
+    words = table["params"].map(lambda name: PARAMS[name].removeprefix("the ").capitalize())
+    return table.assign(params=words).set_axis(names, axis=1)
+
+
+def expected_loss(result: Record) -> pd.DataFrame:
+    table = named(result, result.tables["expected_loss"])
+    return headed(table.rename(columns=parameter_name))

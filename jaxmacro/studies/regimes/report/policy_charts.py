@@ -6,7 +6,7 @@ import pandas as pd
 from jaxmacro.report.charts import Bars, Chart, Line, Points, rows_of
 from jaxmacro.report.colours import ORANGE
 from jaxmacro.results.record import Record
-from jaxmacro.studies.regimes.report.labels import (
+from jaxmacro.studies.regimes.labels import (
     MEASURES,
     parameter_name,
     regime_name,
@@ -21,9 +21,11 @@ def _named(result: Record, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def variances(result: Record) -> Chart:
-    rows = _named(result, rows_of(result.tables["variances"], variable=list(MEASURES)))
+    data = result.tables["data_variances"].assign(regime="The data")
+    rows = pd.concat([data, _named(result, result.tables["variances"])])
     marks = [Bars(rows, "regime", by="region", stacked=False, sideways=True)]
-    return Chart("variances", "Average variances.", marks, panels="variable", words=MEASURES)
+    caption = "The data's variances, and the model's average ones under each regime."
+    return Chart("variances", caption, marks, panels="variable", words=MEASURES)
 
 
 def wald(result: Record) -> Chart:

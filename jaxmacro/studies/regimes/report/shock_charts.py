@@ -8,7 +8,7 @@ from jaxmacro.report.charts import Chart, HeatMap, Line, melted, rows_of
 from jaxmacro.report.colours import INK
 from jaxmacro.report.var import contributions
 from jaxmacro.results.record import Record
-from jaxmacro.studies.regimes.report.labels import by_shock_group, shock_name, variable_name
+from jaxmacro.studies.regimes.labels import by_shock_group, shock_name, variable_name
 
 _RESPONDING = (
     *("y_N", "y_S", "y_E", "rxr_N"),

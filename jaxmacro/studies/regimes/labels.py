@@ -1,4 +1,4 @@
-"""What the report calls the model's regimes, variables and shocks."""
+"""What readers see for the model's regimes, variables, shocks and parameters."""
 
 import re
 
@@ -22,6 +22,35 @@ _SHOCKS = {
     "rp": "premium",
     "tau": "tax",
     "mp": "policy",
+}
+_PARAMETERS = {
+    "beta": "Discount factor",
+    "share": "Share of output",
+    "cy": "Consumption ratio",
+    "gy": "Spending ratio",
+    "ty": "Tax ratio",
+    "dy": "Deficit ratio",
+    "by": "Debt ratio",
+    "xy": "Export ratio",
+    "bfy": "Foreign assets",
+    "RXR": "Real exchange rate",
+    "m": "Imports, {} from {}",
+    "x": "Exports, {} to {}",
+    "sigma": "Risk aversion",
+    "phi": "Inverse labour elasticity",
+    "theta": "Price rigidity",
+    "lns": "Pass-through of the North-South rate",
+    "lnw": "Pass-through of the North-World rate",
+    "lsw": "Pass-through of the South-World rate",
+    "delta": "Growth persistence",
+    "omega": "Taxes' drag on productivity",
+    "mu": "Imports' income elasticity",
+    "psi": "Imports' price elasticity",
+    "phitau": "Taxes' response to debt",
+    "phipi": "Rate's response to inflation",
+    "phiy": "Rate's response to the gap",
+    "rho": "Rate's inertia",
+    "fiscal": "Spending response, {} to {}",
 }
 MEASURES = {"output_gap": "Output gap", "inflation": "Inflation", "real_rate": "Real rate"}
 AREAS = ["North", "South", "EU"]
@@ -56,13 +85,15 @@ def statistic_name(name: str) -> str:
 
 
 def parameter_name(name: str) -> str:
-    """The paper's symbol, spelled out, and its region."""
-    symbol, _, place = name.rpartition("_")
-    if place not in _PLACES:
-        return name.replace("_", " ")
+    """What it measures, and where."""
+    symbol, _, places = name.partition("_")
     if symbol.startswith("rho") and symbol[3:] in _SHOCKS:
-        symbol = f"{_SHOCKS[symbol[3:]]} persistence"
-    return f"{symbol}, {_PLACES[place]}"
+        return f"{_SHOCKS[symbol[3:]].capitalize()} persistence, {_PLACES[places]}"
+    if symbol not in _PARAMETERS:
+        return name.replace("_", " ")
+    names = [_PLACES[place] for place in places]
+    words = _PARAMETERS[symbol]
+    return words.format(*names) if "{}" in words else ", ".join([words, *names])
 
 
 _SINGLED_OUT = [f"e_{kind}_{place}" for place in "NS" for kind in ("is", "pp", "yf", "rp")]
