@@ -31,7 +31,8 @@ def with_reruns(result: Result, given: Mapping[str, Any], checks: ModuleType) ->
         runs=None,
         claims=checks.claims,
     )
-    others, warnings, seconds = {}, list(result.warnings), dict(result.seconds)
+    others = checks.already_run(result) if hasattr(checks, "already_run") else {}
+    warnings, seconds = list(result.warnings), dict(result.seconds)
     for variant, outcome in run_all(grid, given["progress"]):
         choice = str(variant.labels["choice"])
         seconds = {name: x + outcome.seconds.get(name, 0.0) for name, x in seconds.items()}

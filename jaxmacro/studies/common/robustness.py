@@ -6,7 +6,8 @@ A study takes part with the option `robustness`, and a module `robustness` in it
     claims(result) -> [Claim(...), ...]
 
 Each choice is then rerun as a batch's variant. A study that runs its own variants has no
-`choices`, and calls `marked` itself.
+`choices`, and calls `marked` itself; or beside them it has `already_run(result)`, with the claims
+under each.
 """
 
 from collections.abc import Mapping, Sequence
