@@ -59,9 +59,7 @@ def compare(label: str, problem: Problem, share: float) -> list:
     fit, clock = fit_world(problem.spec.table("model"), problem.world, problem.links), Clock()
 
     def ours(draws: int) -> Replications:
-        replicator = Replicator(fit, problem.shocks, horizon=HORIZON, seed=0)
-        replicator.shocks_at_point()
-        return replicator.usable(draws)
+        return Replicator(fit, problem.shocks, horizon=HORIZON, seed=0).usable(draws)
 
     with clock.computing():
         ours(draws=1)

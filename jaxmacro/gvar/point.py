@@ -58,7 +58,8 @@ def roots(point: Point, model: Model) -> tuple[np.ndarray, Float[np.ndarray, " u
 
 class Summary(NamedTuple):
     responses: Float[Array, "horizon target shock"]
-    shares: Float[Array, "horizon target shock"]
+    variance: Float[Array, "horizon target"]
+    """Of the forecast error, with only the covariances marked as `correlated`."""
     sources: Float[Array, "target variable"]
     """The generalised variance decomposition at the last horizon."""
     forecast: Float[Array, "period target"]
@@ -75,7 +76,7 @@ def summarise(
     horizon: int,
     periods: int,
 ) -> Summary:
-    """The shocks' shares are of the variance with only the covariances marked as `correlated`."""
+    """For combinations of the variables, one a row of `targets`."""
     solution, covariance = point.solution, point.estimates.covariance
     identified, full = jax.vmap(
         lambda own: forecast_variance(solution, own, targets, horizon=max(horizon, periods - 1))
@@ -83,6 +84,6 @@ def summarise(
     each_equation = generalised_shocks(covariance, jnp.eye(len(errors)))
     paths = targets @ responses(solution, jnp.hstack([errors, each_equation]), horizon=horizon)
     own, generalised = jnp.split(paths, [errors.shape[1]], axis=2)
-    shares = (own**2).cumsum(axis=0) / identified[: horizon + 1, :, None]
     expected = forecast(solution, series, periods=periods) @ targets.T
-    return Summary(own, shares, variance_decomposition(generalised)[-1], expected, full[:periods])
+    sources = variance_decomposition(generalised)[-1]
+    return Summary(own, identified[: horizon + 1], sources, expected, full[:periods])

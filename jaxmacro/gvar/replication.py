@@ -3,7 +3,6 @@
 from typing import Any
 
 import jax
-import jax.numpy as jnp
 from jaxtyping import Array, Bool, Float, Int
 
 from jaxmacro.gvar.bayesian import draw_posterior
@@ -16,7 +15,6 @@ from jaxmacro.gvar.resampling import bootstrap
 
 def replicate(
     numbers: Int[Array, "chunk draw"],
-    at_point: Bool[Array, ""],
     *,
     keys: tuple[Any, Any],
     point: Point,
@@ -28,7 +26,6 @@ def replicate(
 ) -> Transmission:
     """The outcomes on one first axis, with the indirect responses at the last horizon only.
 
-    `at_point` puts the point estimates in place of the draws, which spares a second compilation.
     `correlated` marks the covariances that are kept, and `shocks` go to `transmission`.
     """
 
@@ -38,15 +35,12 @@ def replicate(
         residuals = point.estimates.residuals
         return bootstrap(keys[0], point.solution, series, residuals, links, model, draws=numbers)
 
-    def copies(numbers: Array) -> Estimates:
-        return jax.tree.map(lambda x: jnp.broadcast_to(x, numbers.shape + x.shape), point.estimates)
-
     def traced(number: Array, estimates: Estimates) -> Transmission:
         estimates = estimates._replace(covariance=estimates.covariance * correlated)
         found = transmission(keys[1], estimates, links, model, draw=number, **shocks)
         return found if found.indirect is None else found._replace(indirect=found.indirect[-1])
 
     def chunk(numbers: Array) -> Transmission:
-        return each(traced, numbers, jax.lax.cond(at_point, copies, drawn, numbers))
+        return each(traced, numbers, drawn(numbers))
 
     return jax.tree.map(lambda x: jax.lax.collapse(x, 0, 2), each(chunk, numbers))

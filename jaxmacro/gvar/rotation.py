@@ -78,15 +78,16 @@ def median_target(paths: Float[Array, "draw value"], weights: Float[Array, " dra
     return jnp.argmin(jnp.where(weights > 0, distance, jnp.inf))
 
 
-def search(
+def admitted(
     responses: Float[Array, "horizon variable shock"],
     candidates: Float[Array, "row column candidate"],
     scheme: Scheme,
-) -> Rotation:
-    """The median target among the candidates that meet the signs, over all horizons given.
+    most: int,
+) -> tuple[Float[Array, "kept variable shock"], Int[Array, " kept"], Int[Array, ""]]:
+    """The first candidates that meet the signs, their weights, and the number of all that do.
 
     Columns may be flipped and reordered. A candidate then counts once for each ordering that fits,
-    which keeps the admissible rotations uniform.
+    which keeps the admissible rotations uniform. Spare places come last, with a weight of zero.
     """
     shocks = np.arange(len(scheme.shocks))
     orderings = _orderings(len(candidates), len(shocks))
@@ -96,12 +97,21 @@ def search(
         return reduce(and_, (orientation[shock][orderings[:, shock]] != 0 for shock in shocks))
 
     passes = fits(orientation).any(axis=0)
-    _, kept = lax.top_k(passes.astype(jnp.float32), min(KEPT, len(passes)))
+    _, kept = lax.top_k(passes.astype(jnp.float32), min(most, len(passes)))
     orientation = orientation[..., kept]
     fitting = fits(orientation)
     chosen = jnp.asarray(orderings)[fitting.argmax(axis=0)]
     flips = orientation[shocks, chosen, jnp.arange(len(kept))[:, None]]
     rotations = jnp.moveaxis(candidates[:, chosen, kept[:, None]] * flips, 1, 0)
-    paths = jnp.einsum("hvr,drs->dhvs", responses, rotations).reshape(len(kept), -1)
-    best = median_target(small.stored(paths), fitting.sum(axis=0).astype(float))
-    return Rotation(rotations[best], passes.sum())
+    return rotations, fitting.sum(axis=0), passes.sum()
+
+
+def search(
+    responses: Float[Array, "horizon variable shock"],
+    candidates: Float[Array, "row column candidate"],
+    scheme: Scheme,
+) -> Rotation:
+    """The median target among the candidates that meet the signs, over all horizons given."""
+    rotations, weights, count = admitted(responses, candidates, scheme, KEPT)
+    paths = jnp.einsum("hvr,drs->dhvs", responses, rotations).reshape(len(weights), -1)
+    return Rotation(rotations[median_target(small.stored(paths), weights.astype(float))], count)

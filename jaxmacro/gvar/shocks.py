@@ -79,19 +79,27 @@ def orthogonal_shocks(
     return columns @ solve_triangular(root, origin.expansion, lower=True, trans=1)
 
 
+def signed_paths(
+    orthogonal: Dynamics, origin: Origin, signs: Signs
+) -> Float[Array, "horizon aggregate shock"]:
+    """What the signs bind: the responses of an origin's aggregates, or their changes."""
+    scheme = signs.scheme
+    if scheme.zeros or any(item.horizon < 0 for item in scheme.signs):
+        raise ValueError("A global VAR takes only signs at finite horizons. Remove the others.")
+    last = max(TARGET_HORIZON, *(item.horizon for item in scheme.signs))
+    levels = level_responses(orthogonal.of(jnp.asarray(origin.aggregation)), horizon=last)
+    return jnp.where(jnp.c_[signs.on_growth], jnp.diff(levels, axis=0, prepend=0.0), levels)
+
+
 def median_target_rotation(
     key: Array, draw: Int[Array, ""] | int, orthogonal: Dynamics, origin: Origin, signs: Signs
 ) -> Rotation:
     """The rotation of an origin's orthogonal shocks that its aggregates' signs pick."""
-    (scheme, on_growth, candidates), size = signs, len(origin.aggregation)
-    if scheme.zeros or any(item.horizon < 0 for item in scheme.signs):
-        raise ValueError("A global VAR takes only signs at finite horizons. Remove the others.")
+    candidates, size = signs.rotations, len(origin.aggregation)
+    paths = signed_paths(orthogonal, origin, signs)
     if isinstance(candidates, int):
         candidates = candidate_rotations(jax.random.fold_in(key, 0), size, candidates)
-    last = max(TARGET_HORIZON, *(item.horizon for item in scheme.signs))
-    levels = level_responses(orthogonal.of(jnp.asarray(origin.aggregation)), horizon=last)
-    paths = jnp.where(jnp.c_[on_growth], jnp.diff(levels, axis=0, prepend=0.0), levels)
     # Turning shared candidates at random gives each search its own, at no cost.
     turn = random_rotations(Stream.from_key(key, draw), size)
-    found = search(paths @ turn, jnp.asarray(candidates), scheme)
+    found = search(paths @ turn, jnp.asarray(candidates), signs.scheme)
     return found._replace(columns=turn @ found.columns)

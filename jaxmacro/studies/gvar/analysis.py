@@ -19,10 +19,10 @@ from jaxmacro.studies.gvar.identification import Shocks, read_shocks
 from jaxmacro.studies.gvar.links import Link, build_links
 from jaxmacro.studies.gvar.model_tables import model_tables
 from jaxmacro.studies.gvar.options import HORIZON, MOST_HORIZON, GvarOptions
+from jaxmacro.studies.gvar.point_tables import PointShocks, point_tables
 from jaxmacro.studies.gvar.replications import Replications, Replicator
 from jaxmacro.studies.gvar.response_tables import (
     Targets,
-    point_tables,
     response_draws,
     response_table,
     scale_factors,
@@ -39,6 +39,7 @@ from jaxmacro.studies.gvar.world import World
 from jaxmacro.studies.spillovers.options import SpilloversOptions
 
 FORECAST = 8
+_FEW_POOLED = 1000
 Options = GvarOptions | SpilloversOptions
 
 
@@ -84,8 +85,7 @@ class Analysis:
     problem: Problem
     fit: Fit
     found: Replications
-    point_errors: np.ndarray
-    """The shocks at the point estimate."""
+    at_point: PointShocks
     tests: dict[str, pd.DataFrame]
 
     @classmethod
@@ -95,11 +95,12 @@ class Analysis:
         cut = problem.transmission.cut_links if problem.transmission else None
         replicator = Replicator(fit, problem.shocks, problem.horizon, options.seed, cut)
         with progress_bar(label, options.draws, show=options.progress) as advance:
-            errors, tests = _side_by_side(
-                replicator.shocks_at_point,
+            _, at_point, tests = _side_by_side(
+                replicator.compile,
+                lambda: PointShocks.of(fit, problem.shocks),
                 lambda: diagnostics.diagnostic_tables(fit, problem.controls) if tested else {},
             )
-            return cls(problem, fit, replicator.usable(options.draws, advance), errors, tests)
+            return cls(problem, fit, replicator.usable(options.draws, advance), at_point, tests)
 
     def responses(self, places: list[str]) -> tuple[Targets, pd.DataFrame, np.ndarray]:
         paths, shocks = self.found.responses, self.problem.shocks
@@ -111,6 +112,13 @@ class Analysis:
         _, table, _ = self.responses(list(self.problem.world.regions))
         return table.rename(columns={"country": "region"})
 
+    def unscaled_table(self) -> pd.DataFrame:
+        """The origin's and regions' responses to one standard deviation of the scaled shocks."""
+        world, shocks = self.problem.world, self.problem.shocks
+        places = dict.fromkeys([shocks.origin or world.names[0], *world.regions])
+        table, _ = response_table(self.found.responses, Targets.of(world, places), shocks)
+        return table[table["shock"].isin(shocks.scales)].reset_index(drop=True)
+
     def counts(self) -> pd.DataFrame:
         found = self.found
         tried, unstable, kept = found.tried, found.unstable, len(found.responses)
@@ -120,12 +128,16 @@ class Analysis:
             counts["median_admissible"] = int(np.median(found.rotations))
         return pd.DataFrame([counts])
 
+    def indirect_table(self) -> pd.DataFrame:
+        assert self.problem.transmission
+        return indirect_table(self.problem.transmission, self.problem.shocks, self.found)
+
     def _channels(self) -> dict[str, pd.DataFrame]:
-        problem, shocks = self.problem, self.problem.shocks
+        problem = self.problem
         if not (asked := problem.transmission):
             return {}
-        links = link_table(asked, self.fit, shocks, self.point_errors, problem.horizon)
-        return {"indirect": indirect_table(asked, shocks, self.found), "links": links}
+        links = link_table(asked, self.fit, problem.shocks, self.at_point.mean, problem.horizon)
+        return {"indirect": self.indirect_table(), "links": links}
 
     def outputs(self) -> tuple[dict[str, pd.DataFrame], xr.Dataset]:
         problem, world = self.problem, self.problem.world
@@ -133,11 +145,11 @@ class Analysis:
         tables = {"irf": table} | ({"region_irf": self.region_table()} if world.regions else {})
         lengths = {"horizon": problem.horizon, "periods": problem.forecast}
         at_point, channels = _side_by_side(
-            lambda: point_tables(self.fit, problem.shocks, self.point_errors, **lengths),
+            lambda: point_tables(self.fit, problem.shocks, self.at_point, **lengths),
             self._channels,
         )
         tables |= at_point | channels | model_tables(self.fit) | self.tests
-        tables["replications"] = self.counts()
+        tables |= {"irf_unscaled": self.unscaled_table(), "replications": self.counts()}
         tables = {name: table for name, table in tables.items() if len(table)}
         return tables, response_draws(draws, targets, world, self.problem.shocks)
 
@@ -158,6 +170,7 @@ class Analysis:
             "origin": shocks.origin,
             "shocks": shocks.names,
             "scale": {name: dict(own) for name, own in scales.items()} or None,
+            "scaling": shocks.scaling if scales else None,
             "covariance": "block_diagonal" if shocks.block_diagonal else "full",
             "horizon": problem.horizon,
         }
@@ -165,6 +178,7 @@ class Analysis:
             settings["restrictions"] = [scheme.describe(item) for item in scheme.signs]
             settings["on_growth"] = np.array(scheme.variables)[shocks.on_growth].tolist() or None
             settings["rotations"] = shocks.rotations
+            settings["pooled_rotations"] = len(self.at_point.columns)
         if asked := problem.transmission:
             settings["transmission"] = {"shock": asked.shock, "senders": asked.senders}
         return options.settings(**settings)
@@ -175,6 +189,12 @@ class Analysis:
             texts.append(
                 f"Only {len(found.responses):,} of {found.tried:,} replications were kept, so the "
                 "bands describe a selected part of the uncertainty."
+            )
+        if self.problem.shocks.scheme and (pooled := len(self.at_point.columns)) < _FEW_POOLED:
+            texts.append(
+                f"Only {pooled:,} rotations meet the signs at the point estimate, so its "
+                "responses, variance shares and link gradients are imprecise. Raise "
+                "shocks.rotations (--rotations)."
             )
         if (root := abs(self.fit.roots).max(initial=0)) > 1:
             texts.append(f"The largest root is {root:.3f}, so long-run responses explode.")

@@ -9,15 +9,15 @@ from jaxmacro.errors import InputError, suggest
 from jaxmacro.gvar.model import Model
 from jaxmacro.gvar.shocks import Origin
 from jaxmacro.studies.common.spec import Spec
-from jaxmacro.studies.gvar.options import MOST_ROTATIONS, ROTATIONS
+from jaxmacro.studies.gvar.options import EXPANSIONS, MOST_ROTATIONS, ROTATIONS, SCALINGS
 from jaxmacro.studies.gvar.selection import count_or_word
 from jaxmacro.studies.gvar.world import World, names_in, resolved
 from jaxmacro.var.restrictions import LONG_RUN, Scheme, parse_restrictions
 
 _KEYS = {
     "generalised": ("equations",),
-    "orthogonal": ("origin", "order"),
-    "signs": ("origin", "order", "restrictions", "on_growth", "rotations"),
+    "orthogonal": ("origin", "order", "expansion"),
+    "signs": ("origin", "order", "expansion", "restrictions", "on_growth", "rotations"),
 }
 
 
@@ -29,6 +29,8 @@ class Shocks(NamedTuple):
     """Whether the errors of different units count as uncorrelated."""
     scales: dict[str, tuple[np.ndarray, float]]
     """For some shocks, a combination of variables and the size of its response on impact."""
+    scaling: str
+    """Whether `each` replication has that size, or their `median`."""
     origin: str | None = None
     scheme: Scheme | None = None
     on_growth: np.ndarray | None = None
@@ -66,7 +68,12 @@ def _origin(spec: Spec, world: World) -> tuple[str, list[str], Origin]:
         np.flatnonzero(aggregation.any(axis=0)),
         key=lambda k: (labels[k][0] != name, places.index(labels[k][0]), order.index(labels[k][1])),
     )
-    return name, order, Origin.of(aggregation, np.array(block))
+    origin = Origin.of(aggregation, np.array(block))
+    if spec.choice("expansion", EXPANSIONS, "inverse") == "orthonormal":
+        origin = origin._replace(
+            expansion=origin.expansion / np.linalg.norm(origin.expansion, axis=0)
+        )
+    return name, order, origin
 
 
 def _scheme(spec: Spec, order: list[str]) -> Scheme:
@@ -101,16 +108,17 @@ def _scales(spec: Spec, names: list[str], world: World) -> dict[str, tuple[np.nd
 def read_shocks(spec: Spec, world: World) -> Shocks:
     """By default, a generalised shock to each variable of the first country."""
     method = spec.choice("method", _KEYS, "generalised")
-    spec.allow(("method", "covariance", "scale", *_KEYS[method]))
+    spec.allow(("method", "covariance", "scale", "scaling", *_KEYS[method]))
     usual = "full" if method == "generalised" else "block_diagonal"
     is_block = spec.choice("covariance", ("full", "block_diagonal"), usual) != "full"
+    scaling = spec.choice("scaling", SCALINGS, "each")
     if method == "generalised":
         of_first = [f"{world.names[0]}.{variable}" for variable in world.parts[0].variables]
         names = spec.list_of("equations", str, default=of_first)
         if not names or len(set(names)) < len(names):
             raise spec.error("equations", 'must name each shock once, as in ["US.gdp"].')
         rows = np.stack([_combination(spec, "equations", name, world) for name in names])
-        return Shocks(method, list(names), rows, is_block, _scales(spec, names, world))
+        return Shocks(method, list(names), rows, is_block, _scales(spec, names, world), scaling)
 
     name, order, origin = _origin(spec, world)
     if not is_block and len(origin.block) >= len(world.series) - 2:
@@ -120,9 +128,11 @@ def read_shocks(spec: Spec, world: World) -> Shocks:
             f'{len(world.series)} periods. Use "block_diagonal".',
         )
     if method == "orthogonal":
-        return Shocks(method, order, origin, is_block, _scales(spec, order, world), name)
+        return Shocks(method, order, origin, is_block, _scales(spec, order, world), scaling, name)
     scheme = _scheme(spec, order)
     names, on_growth = list(scheme.shocks), np.isin(order, names_in(spec, "on_growth", order, ()))
     rotations = count_or_word(spec, "rotations", ROTATIONS, MOST_ROTATIONS)
     scales = _scales(spec, names, world)
-    return Shocks(method, names, origin, is_block, scales, name, scheme, on_growth, rotations)
+    return Shocks(
+        method, names, origin, is_block, scales, scaling, name, scheme, on_growth, rotations
+    )

@@ -151,5 +151,8 @@ def read_world(
 
     regions = read_regions(spec, countries, [part.name for part in parts])
     needs_sizes = regions or any({"members", "feedback"} & set(block.spec) for block in blocks)
+    needs_sizes = needs_sizes or any(
+        "groups" in spec.table("weights").table(x) for x in spec.table("weights")
+    )
     sizes = _sizes(spec, dataset, countries, series.index) if needs_sizes else pd.Series()
     return World(parts, series, list(tables), sizes, regions, treated.row_weights())

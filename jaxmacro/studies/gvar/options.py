@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 HORIZON, ROTATIONS = 20, 10_000
 MOST_LAGS, MOST_RANK, MOST_HORIZON, MOST_ROTATIONS = 24, 1000, 400, 10_000_000
+SCALINGS, EXPANSIONS = ("each", "median"), ("inverse", "orthonormal")
 
 
 @dataclass(frozen=True)

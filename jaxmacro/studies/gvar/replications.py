@@ -14,7 +14,7 @@ from jaxmacro.gvar.replication import replicate
 from jaxmacro.gvar.rotation import candidate_rotations
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import Advance, no_progress
-from jaxmacro.sampling.runner import chunk_size, on_accelerator_path, run, run_each
+from jaxmacro.sampling.runner import chunk_size, compile_ahead, on_accelerator_path, run, run_each
 from jaxmacro.studies.gvar.fit import Fit
 from jaxmacro.studies.gvar.identification import Shocks
 
@@ -54,7 +54,7 @@ class Replicator:
     def __init__(
         self, fit: Fit, shocks: Shocks, horizon: int, seed: int, cut_links: np.ndarray | None = None
     ) -> None:
-        self._rotations, self._max_root, signs = shocks.rotations, fit.max_root, None
+        self._max_root, signs = fit.max_root, None
         if shocks.scheme and shocks.on_growth is not None:
             sizes = len(shocks.on_growth), shocks.rotations
             candidates = run(candidate_rotations, item_key(seed, "rotations"), *sizes)
@@ -77,29 +77,18 @@ class Replicator:
         self._step, self._chunk = _BLOCK * _LANES, _BLOCK
         if not on_accelerator_path():
             self._step = _BLOCK
-            self._chunk = chunk_size(_BLOCK, lambda size: (self._call, _block(0, size, False)))
+            self._chunk = chunk_size(_BLOCK, lambda size: (self._call, _block(0, size)))
 
     def _run(
-        self, first: int, count: int, done: Callable[[int, Transmission], object] | None = None
+        self, first: int, count: int, done: Callable[[int, Transmission], object]
     ) -> list[Any]:
-        """At least `count` replications. Without `done`, all are at the point estimate."""
+        """At least `count` replications."""
         firsts = range(first, first + math.ceil(count / self._step) * self._step, _BLOCK)
-        blocks = [_block(number, self._chunk, at_point=not done) for number in firsts]
-        return run_each(self._call, blocks, done=done, long=bool(done), lanes=_LANES)
+        blocks = [_block(number, self._chunk) for number in firsts]
+        return run_each(self._call, blocks, done=done, long=True, lanes=_LANES)
 
-    def shocks_at_point(self) -> np.ndarray:
-        for first in range(0, BUDGET, self._step):
-            for found in self._run(first, 1)[: BUDGET // _BLOCK]:
-                if found.admissible.any():
-                    return found.errors[np.argmax(found.admissible > 0)]
-        if not found.stable.any():
-            raise InputError(
-                "The model has a root too near one, or shocks without variance. Use lower ranks."
-            )
-        raise InputError(
-            f"None of {BUDGET * self._rotations:,} rotations of the estimated model meets the "
-            "signs. Loosen them, allow more lags, or raise shocks.rotations (--rotations)."
-        )
+    def compile(self) -> None:
+        compile_ahead((self._call, _block(0, self._chunk)))
 
     def usable(self, draws: int, advance: Advance = no_progress) -> Replications:
         """The first `draws` replications that are stable and meet the signs."""
@@ -129,5 +118,5 @@ class Replicator:
         )
 
 
-def _block(first: int, chunk: int, at_point: bool) -> tuple[np.ndarray, np.ndarray]:
-    return np.arange(first, first + _BLOCK).reshape(-1, chunk), np.array(at_point)
+def _block(first: int, chunk: int) -> tuple[np.ndarray]:
+    return (np.arange(first, first + _BLOCK).reshape(-1, chunk),)

@@ -1,4 +1,4 @@
-"""Responses, variance decompositions and forecasts, for countries and regions."""
+"""The replications' responses, for countries and regions."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -6,14 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy.special import ndtri
 
-from jaxmacro.data.periods import periods_between
 from jaxmacro.errors import InputError
-from jaxmacro.gvar.point import summarise
-from jaxmacro.sampling.runner import run
-from jaxmacro.studies.common.summaries import BAND, band_table, bands, long_table
-from jaxmacro.studies.gvar.fit import Fit
+from jaxmacro.studies.common.summaries import band_table, bands
 from jaxmacro.studies.gvar.identification import Shocks
 from jaxmacro.studies.gvar.world import World
 
@@ -53,7 +48,8 @@ def scale_factors(impact: Any, shocks: Shocks) -> np.ndarray:
                 f"shocks.scale.{name}: the shock does not move that variable on impact. Choose "
                 "another."
             )
-        factors[:, shocks.names.index(name)] = size / (own @ row)
+        moved = own @ row if shocks.scaling == "each" else np.median(own @ row)
+        factors[:, shocks.names.index(name)] = size / moved
     return factors
 
 
@@ -76,29 +72,3 @@ def response_draws(draws: np.ndarray, targets: Targets, world: World, shocks: Sh
     coords = {"chain": [0], "draw": np.arange(size), "country": world.names}
     coords |= {"variable": world.variables, "shock": shocks.names, "horizon": np.arange(horizons)}
     return xr.Dataset({"irf": (tuple(coords), values[None])}, coords)
-
-
-def point_tables(
-    fit: Fit, shocks: Shocks, errors: np.ndarray, *, horizon: int, periods: int
-) -> dict[str, pd.DataFrame]:
-    """What is computed at the point estimate only. Regions appear under `country`."""
-    world, solution = fit.world, fit.point.solution
-    targets = Targets.of(world, world.places)
-    arrays = shocks.correlated(fit.model), errors, targets.matrix, world.series.to_numpy()
-    found = run(summarise, fit.point, *arrays, horizon=horizon, periods=periods)
-    paths, shares, sources, expected, variance = map(np.asarray, found)
-    paths = paths * scale_factors((solution.multiplier @ errors)[None], shocks)
-    labels = targets.axis | {"shock": shocks.names, "horizon": range(horizon + 1)}
-    by_unit = sources @ np.eye(len(world.names))[fit.model.unit_of]
-    future = periods_between(world.series.index[-1] + 1, world.series.index[-1] + periods)
-    width = ndtri(BAND["upper"]) * np.sqrt(variance.T)
-    forecasts = {"value": expected.T, "lower": expected.T - width, "upper": expected.T + width}
-    history = targets.axis | {"period": world.series.index}
-    tables = {
-        "irf_point": long_table(labels, value=np.moveaxis(paths, 0, -1)),
-        "fevd": long_table(labels, share=np.moveaxis(shares, 0, -1)),
-        "fevd_sources": long_table(targets.axis | {"source": world.names}, share=by_unit),
-        "forecast": long_table(targets.axis | {"period": future}, **forecasts),
-        "series": long_table(history, value=targets.matrix @ world.series.to_numpy().T),
-    }
-    return {name: targets.labelled(table) for name, table in tables.items()}

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.data.dataset import Dataset
+from jaxmacro.data.log import DataLog
 from jaxmacro.data.periods import PER_YEAR, UNDATED, frequency_of, span
 from jaxmacro.errors import InputError, listing
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.gvar.weight_file import read_matrix
-from jaxmacro.studies.gvar.world import World, resolved
+from jaxmacro.studies.gvar.world import World, countries_in, resolved
 
-_KEYS = ("series", "matrix", "flows", "subset", "years", "time_varying", "chained")
+_KEYS = ("series", "matrix", "flows", "subset", "years", "time_varying", "chained", "groups")
 _ROUNDING = 0.01
 
 
@@ -70,8 +71,9 @@ def checked_matrix(matrix: pd.DataFrame, countries: list[str], spec: Spec, name:
     matrix = matrix.loc[countries] if len(matrix) != matrix.shape[1] else matrix
     on_itself = matrix.index.to_numpy()[:, None] == matrix.columns.to_numpy()
     values = matrix.to_numpy()
+    needed = np.outer(matrix.index.isin(countries), matrix.columns.isin(countries)) & ~on_itself
     for problem, found in {
-        "is missing. Fill it in, with 0 for no link": ~np.isfinite(values) & ~on_itself,
+        "is missing. Fill it in, with 0 for no link": ~np.isfinite(values) & needed,
         "is negative. Weights are shares, so correct it": values < 0,
         "is not zero. A country is not its own partner, so set it to 0": (values > 0) & on_itself,
     }.items():
@@ -91,11 +93,37 @@ def checked_matrix(matrix: pd.DataFrame, countries: list[str], spec: Spec, name:
     return shares / totals[:, None]
 
 
+def _with_groups_split(
+    matrix: pd.DataFrame, spec: Spec, world: World, log: DataLog
+) -> pd.DataFrame:
+    """Share a reporter's weight on a group among the members on which it has none.
+
+    A member's share goes by its size times its own weight on the reporter, as their trade does.
+    """
+    groups = spec.table("groups")
+    for group in (name for name in groups if name in matrix.columns):
+        members = countries_in(groups, group, world.countries)
+        if not set(members) <= set(matrix.index) & set(matrix.columns):
+            continue  # the check of the matrix names them
+        totals = matrix[group].drop(group, errors="ignore")
+        matrix = matrix.drop(index=group, columns=group, errors="ignore")
+        for reporter, total in totals[totals > 0].items():
+            unseen = [m for m in members if m != reporter and not matrix.loc[reporter, m] > 0]
+            trade = matrix.reindex(unseen, columns=[reporter])[reporter] * world.sizes[unseen]
+            if trade.sum() > 0:
+                matrix.loc[reporter, unseen] = total * trade.fillna(0) / trade.sum()
+        log.step(
+            f"Weights on {group} as a whole are shared among its members, by their size times "
+            "their own weight on the reporter."
+        )
+    return matrix
+
+
 def _by_period(spec: Spec, dataset: Dataset, world: World) -> Weights:
     series, periods = spec.get("series", str), world.series.index
     name = dataset.origin(series)
     rows = {key[0]: table for key, table in dataset.tables(series, ["country"]).items()}
-    table = pd.concat(rows).swaplevel().sort_index()
+    table = pd.concat(rows).dropna(how="all").swaplevel().sort_index()
     dates = table.index.unique(0)
     if UNDATED in (frequency_of(dates), frequency_of(periods)):
         raise spec.error("series", "needs dates, in the weights and the data. Give a matrix.")
@@ -116,7 +144,12 @@ def _by_period(spec: Spec, dataset: Dataset, world: World) -> Weights:
     if (varying or years is None) and len(absent := wanted[nearest != wanted].unique()):
         dataset.log.warn(f"{name} has no weights for {listing(absent)}; the nearest stand in.")
     matrices = {
-        date: checked_matrix(table.loc[date], world.countries, spec, f"{name}, {date}")
+        date: checked_matrix(
+            _with_groups_split(table.loc[date], spec, world, dataset.log),
+            world.countries,
+            spec,
+            f"{name}, {date}",
+        )
         for date in (averaged.append(nearest) if varying else averaged).unique()
     }
     use = "estimated with each period's weights, and solved" if varying else "estimated and solved"

@@ -4,32 +4,93 @@ import pandas as pd
 
 from jaxmacro.data.countries import country_name
 from jaxmacro.errors import listing
+from jaxmacro.report.charts import rows_of
 from jaxmacro.studies.gvar.findings import Tables
-from jaxmacro.studies.spillovers import paper
+from jaxmacro.studies.spillovers.paper import BALTICS, EAST, EURO
+
+A_YEAR = 4
 
 
-def _effect(rows: pd.DataFrame, variable: str, horizon: int) -> str:
-    row = rows[(rows["variable"] == variable) & (rows["horizon"] == horizon)].iloc[0]
-    return f"{row['median']:+z.2f}% (68% band {row['lower']:+z.2f} to {row['upper']:+z.2f})"
+def response(tables: Tables, place: str, variable: str, horizon: int, table: str = "") -> pd.Series:
+    """One row on the policy shock; by default a region's, from the replications."""
+    rows = tables[table or "region_irf"].rename(columns={"region": "country"})
+    return rows_of(rows, country=place, variable=variable, horizon=horizon, shock="policy").iloc[0]
 
 
-def on_spillovers(tables: Tables, horizon: int) -> list[str]:
-    regions, soon = tables["region_irf"].query("shock == 'policy'"), min(horizon, 4)
-    euro, east = (regions[regions["region"] == name] for name in list(paper.REGIONS)[:2])
+def indirect_shares(tables: Tables) -> tuple[float, float]:
+    """Of the last effect on output: the means of the Baltic states' medians, and of the others'."""
     ratios = tables["indirect"].query("variable == 'gdp' and effect == 'ratio'")
-    baltic = ratios["country"].isin(paper.BALTICS)
-    on_output = tables["links"].query("variable == 'gdp'")
-    links = on_output.groupby(["reporter", "partner"])["contribution"].sum()
-    leading = [f"{country_name(a)} on {country_name(b)}" for a, b in links.abs().nlargest(3).index]
+    is_baltic = ratios["country"].isin(BALTICS)
+    return ratios["median"][is_baltic].mean(), ratios["median"][~is_baltic].mean()
+
+
+def with_band(row: pd.Series) -> str:
+    return f"{row['median']:+.2f}% [{row['lower']:+.2f}, {row['upper']:+.2f}]"
+
+
+def _moved(row: pd.Series) -> str:
+    band = f"68% band {row['lower']:+.2f} to {row['upper']:+.2f}"
+    doubt = ", so the direction is open" if row["lower"] < 0 < row["upper"] else ""
+    return f"{row['median']:+z.2f}% ({band}{doubt})"
+
+
+def _on_size(tables: Tables, soon: int, scaling: str) -> str:
+    rate = response(tables, "EA", "short_rate", 0, "irf_unscaled")
+    rise, least, most = (f"{100 * rate[name]:.0f}" for name in ("median", "lower", "upper"))
+    output = _moved(response(tables, EURO, "gdp", soon, "irf_unscaled"))
+    consequence = {
+        "each": "Each replication is divided by its own rise, which widens and skews the bands.",
+        "median": "All replications are divided by the median rise, so the bands leave out the "
+        "uncertainty about it.",
+    }
+    return (
+        f"A policy shock of one standard deviation raises the shadow rate by {rise} basis points "
+        f"(68% band {least} to {most}), and after {soon} quarters has moved the euro area's output "
+        f"by {output}. {consequence[scaling]}"
+    )
+
+
+def _on_effects(tables: Tables, horizon: int) -> list[str]:
+    soon = min(horizon, A_YEAR)
+    (output, prices), (east_output, east_prices) = (
+        [_moved(response(tables, region, variable, soon)) for variable in ("gdp", "prices")]
+        for region in (EURO, EAST)
+    )
+    baltic, others = indirect_shares(tables)
+    later = (_moved(response(tables, EURO, variable, horizon)) for variable in ("gdp", "prices"))
     return [
         f"{soon} quarters after a rise of 25 basis points in the euro area's shadow rate, its "
-        f"output has moved by {_effect(euro, 'gdp', soon)} and its prices by "
-        f"{_effect(euro, 'prices', soon)}.",
-        "In central, eastern and southeastern Europe output has moved by "
-        f"{_effect(east, 'gdp', soon)} and prices by {_effect(east, 'prices', soon)}.",
-        f"After {horizon} quarters, third countries carry {ratios['median'][baltic].mean():.0%} "
-        "of the effect on output in the Baltic states, and "
-        f"{ratios['median'][~baltic].mean():.0%} in the rest of the region (means of the "
-        "countries' medians).",
-        f"The weights that matter most for the region's output are those of {listing(leading)}.",
+        f"output has moved by {output} and its prices by {prices}.",
+        f"In central, eastern and southeastern Europe output has moved by {east_output} and prices "
+        f"by {east_prices}.",
+        f"After {horizon} quarters, the euro area's output has moved by {next(later)} and its "
+        f"prices by {next(later)}.",
+        f"Third countries then carry {baltic:z.0%} of the effect on output in the Baltic states, "
+        f"and {others:z.0%} in the rest of the region (means of the countries' medians).",
+    ]
+
+
+def on_spillovers(tables: Tables, horizon: int, scaling: str) -> list[str]:
+    soon, on_output = min(horizon, A_YEAR), tables["links"].query("variable == 'gdp'")
+    links = on_output.groupby(["reporter", "partner"])["contribution"].sum()
+    leading = [f"{country_name(a)} on {country_name(b)}" for a, b in links.abs().nlargest(3).index]
+    point = response(tables, EURO, "gdp", soon, "irf_point")
+    return [
+        *_on_effects(tables, horizon),
+        f"The weights that matter most for that effect are those of {listing(leading)}.",
+        _on_size(tables, soon, scaling),
+        "As in the paper, each replication keeps one central rotation, so the bands leave out most "
+        "of what the signs leave open. At the point estimate alone, 68% of the rotations move the "
+        f"euro area's output by {point['lower']:+z.2f} to {point['upper']:+z.2f}% after {soon} "
+        "quarters.",
+    ]
+
+
+def doubts(tables: Tables, horizon: int) -> list[str]:
+    soon = min(horizon, A_YEAR)
+    if (euro := response(tables, "EA", "exchange_rate", soon, "irf"))["lower"] <= 0:
+        return []
+    return [
+        f"{soon} quarters after the tightening the euro has depreciated by {euro['median']:.1f}%. "
+        "The signs leave it free, so the shock may hold more than monetary policy."
     ]

@@ -11,8 +11,13 @@ from jaxmacro.data.transforms import log_levels
 from jaxmacro.errors import InputError, listing
 from jaxmacro.studies.shadow_rate.stand_in import has_column, shadow_rates
 from jaxmacro.studies.spillovers import paper
+from jaxmacro.studies.spillovers.exchange_rates import (
+    read_exchange_rates,
+    real_exchange_rates,
+    setting_the_sample,
+)
 from jaxmacro.studies.spillovers.options import SpilloversOptions
-from jaxmacro.studies.spillovers.rates import Rates, StandIns, quarterly
+from jaxmacro.studies.spillovers.rates import Rates, StandIns, only_column, quarterly
 
 _BEFORE_PANDEMIC = pd.Period("2019Q4")
 
@@ -24,47 +29,37 @@ class Inputs(NamedTuple):
     stand_ins: pd.DataFrame
 
 
-def _countries(dataset: Dataset, notes: StandIns) -> list[str]:
-    reporters = {key[0] for key in dataset.tables("trade_weights", ["country"])}
-    absent = [
-        c for c in paper.OPTIONAL if not (c in reporters and has_column(dataset, "gdp_world", c))
-    ]
-    notes.add("All series", "Nothing: left out, for want of GDP or trade weights", absent)
-    return [country for country in paper.COUNTRIES if country not in absent]
-
-
 def _prices(dataset: Dataset, countries: list[str]) -> dict[str, pd.DataFrame]:
     second = "cpi_world_quarterly"
-    rest = [
-        c
-        for c in countries
-        if not has_column(dataset, "cpi_world", c) and has_column(dataset, second, c)
-    ]
+    monthly = [c for c in countries if has_column(dataset, "cpi_world", c)]
+    rest = [c for c in countries if c not in monthly and has_column(dataset, second, c)]
     columns = {"cpi_world": [c for c in countries if c not in rest], second: rest}
     return {name: quarterly(dataset, name, own) for name, own in columns.items() if own}
 
 
-def _only_column(dataset: Dataset, name: str) -> pd.DataFrame:
-    table = quarterly(dataset, name)
-    if table.shape[1] != 1:
-        raise InputError(
-            f"{dataset.origin(name)} has the columns {listing(table)}, and the model takes one. "
-            "Keep one, or choose it with a filter in data.toml."
+def _optional(dataset: Dataset, periods: pd.PeriodIndex, notes: StandIns) -> dict[str, dict]:
+    """GDP and prices of the further countries that have all they need. None shortens the sample."""
+    reporters = {key[0] for key in dataset.tables("trade_weights", ["country"])}
+
+    def covering(country: str, *names: str) -> pd.Series | None:
+        tables = (
+            quarterly(dataset, x, [country]) for x in names if has_column(dataset, x, country)
         )
-    return table
+        series = (table[country].reindex(periods) for table in tables)
+        return next((own for own in series if own.notna().all()), None)
 
-
-def _exchange_rates(
-    dataset: Dataset, floating: list[str], notes: StandIns
-) -> dict[str, pd.DataFrame]:
-    if not dataset.has("usd_rate"):
-        wanted = "Real exchange rate against the dollar (usd_rate)"
-        notes.add(wanted, "Real effective exchange rate, inverted", ["EA", *floating])
-        return {"reer": quarterly(dataset, "reer", ["EA", *floating])}
-    rates = quarterly(dataset, "usd_rate", floating)
-    if has_column(dataset, "usd_rate", "EA"):
-        return {"usd_rate": quarterly(dataset, "usd_rate", ["EA", *floating])}
-    return {"usd_rate": rates.assign(EA=1 / _only_column(dataset, "usd_per_eur").iloc[:, 0])}
+    found = {}
+    for country in paper.OPTIONAL:
+        gdp = covering(country, "gdp_world")
+        prices = covering(country, "cpi_world", "cpi_world_quarterly")
+        has = {"GDP": gdp is not None, "prices": prices is not None}
+        has["trade weights"] = country in reporters
+        has["GDP at PPP"] = has_column(dataset, "gdp_ppp", country)
+        if lacks := [what for what in has if not has[what]]:
+            notes.add("All series", f"Nothing: left out, for want of {listing(lacks)}", [country])
+        else:
+            found[country] = {"gdp": gdp, "prices": prices}
+    return found
 
 
 def _sample(
@@ -90,34 +85,34 @@ def _sample(
 
 def build_inputs(dataset: Dataset, options: SpilloversOptions) -> Inputs:
     notes, log, variant = StandIns(), dataset.log, options.variant
-    countries = _countries(dataset, notes)
-    floating = [country for country in countries if country not in (*paper.MEMBERS, "US")]
-    price_tables = _prices(dataset, countries)
+    countries = [country for country in paper.COUNTRIES if country not in paper.OPTIONAL]
+    floating = [country for country in paper.COUNTRIES if country not in (*paper.MEMBERS, "US")]
+    price_tables, currencies = _prices(dataset, countries), read_exchange_rates(dataset, floating)
     shadow = shadow_rates(dataset, ["EA"], [c for c in paper.WITH_SHADOW_RATE if c != "EA"])
     for country, used in shadow.stand_ins.items():
         notes.add("Shadow rate", used[0].upper() + used[1:], [country])
     required = {
         "gdp_world": quarterly(dataset, "gdp_world", countries),
         **price_tables,
-        **_exchange_rates(dataset, floating, notes),
-        "oil": _only_column(dataset, "oil"),
+        **setting_the_sample(currencies, countries, options),
+        "oil": only_column(dataset, "oil"),
         "shadow_rate": shadow.table[["EA"]],
     }
     levels = _sample(required, options, log)
-    gdp = levels["gdp_world"]
+    further = _optional(dataset, levels["gdp_world"].index, notes)
+    countries = [country for country in paper.COUNTRIES if country in (*countries, *further)]
+    floating = [country for country in floating if country in countries]
+    gdp = levels["gdp_world"].assign(**{c: own["gdp"] for c, own in further.items()})[countries]
     for check in (checks.warn_if_rates, checks.warn_if_seasonal, checks.warn_if_break):
         check(gdp, name=dataset.origin("gdp_world"), log=log)
-    unadjusted = pd.concat([levels[name] for name in price_tables], axis=1)[countries]
+    unadjusted = pd.concat([levels[name] for name in price_tables], axis=1)
+    unadjusted = unadjusted.assign(**{c: own["prices"] for c, own in further.items()})[countries]
     checks.warn_if_rates(unadjusted, name="Consumer prices", log=log)
     adjusted = transforms.seasonally_adjust(unadjusted, name="Consumer prices", log=log)
     prices = log_levels(adjusted, name="prices")
-    if "reer" in levels:
-        exchange_rate = -log_levels(levels["reer"], name="reer")
-    else:
-        sizes = dataset.table("gdp_ppp", paper.MEMBERS).reindex(gdp.index.asfreq("Y")).mean()
-        deflator = prices.assign(EA=transforms.weighted_mean(prices[list(paper.MEMBERS)], sizes))
-        nominal = log_levels(levels["usd_rate"], name="usd_rate")
-        exchange_rate = nominal - deflator[["EA", *floating]]
+    sizes = dataset.table("gdp_ppp", paper.MEMBERS).reindex(gdp.index.asfreq("Y")).mean()
+    deflators = prices.assign(EA=transforms.weighted_mean(prices[list(paper.MEMBERS)], sizes))
+    exchange_rate = real_exchange_rates(currencies, deflators[["EA", *floating]], notes)
     if not dataset.has("financial_weights"):
         notes.add("Banking exposures (financial_weights)", "Trade weights", ["all"])
     log.step("GDP, prices, exchange rates and oil enter as 100 times their log, rates in percent.")

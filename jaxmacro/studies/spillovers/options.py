@@ -18,12 +18,14 @@ from jaxmacro.studies.common.options import (
     whole,
 )
 from jaxmacro.studies.gvar.options import (
+    EXPANSIONS,
     HORIZON,
     MOST_HORIZON,
     MOST_LAGS,
     MOST_RANK,
     MOST_ROTATIONS,
     ROTATIONS,
+    SCALINGS,
     GvarOptions,
 )
 
@@ -77,7 +79,12 @@ class SpilloversOptions(Options):
         "baseline (the default), wu-xia (other shadow rates), or dominant (the euro's variables in "
         "the dominant unit).",
     )
-    robustness: bool = _paper(False, SWITCH, "Run all three variants, and compare their regions.")
+    robustness: bool = _paper(
+        False,
+        SWITCH,
+        "Rerun the three variants and the choices that matter most, and mark each finding as "
+        "holding or not.",
+    )
     lags: int | str = _paper(
         "aic",
         _count_or(("aic", "bic"), whole(MOST_LAGS)),
@@ -100,6 +107,17 @@ class SpilloversOptions(Options):
     )
     signs: str = _paper(
         "growth", one_of("growth", "levels"), "Restrict growth (the default) or levels."
+    )
+    expansion: str = _paper(
+        "inverse",
+        one_of(*EXPANSIONS),
+        "Spread a rotation over the members by the inverse of their weights, as the paper does "
+        "(the default), or keep it orthonormal.",
+    )
+    scaling: str = _paper(
+        "each",
+        one_of(*SCALINGS),
+        "Scale each replication to 25 basis points (the default), or all by their median.",
     )
     rotations: int = _paper(
         ROTATIONS, whole(MOST_ROTATIONS), f"Tried in each replication; usually {ROTATIONS:,}."

@@ -6,12 +6,14 @@ from typing import Any
 from jaxmacro.data.countries import codes
 from jaxmacro.studies.spillovers.options import SpilloversOptions
 
+SAMPLE = "2001Q1", "2016Q4"
 MEMBERS = codes("AT BE DE ES FI FR GR IE IT LU NL PT")
 CESEE = codes("CZ HU PL SK SI BG RO LT LV EE")
 BALTICS = codes("LT LV EE")
+EURO, EAST = "Euro area 12", "CESEE and Baltics"
 REGIONS = {  # Table 1
-    "Euro area 12": MEMBERS,
-    "CESEE and Baltics": CESEE,
+    EURO: MEMBERS,
+    EAST: CESEE,
     "US, UK and Japan": codes("US GB JP"),
     "Other advanced": codes("AU CA SE DK"),
     "Other emerging": codes("RU BR MX KR IN ID CN TR"),
@@ -58,6 +60,7 @@ def specification(
     model = {key: getattr(options, key) for key in ("lags", "rank", "max_rank", "estimator")}
     rates = {"weights": "financial"} if financial else {}
     names = ["trade", *rates.values()]
+    weights = {"subset": True, "groups": {"EA": [*MEMBERS, *EURO_ADOPTION]}}
     floating = [c for c in countries if c not in (*MEMBERS, "US")]
     american = ["gdp", "exchange_rate", *([] if variant == "dominant" else ["oil"])]  # Table 5
     return {
@@ -68,7 +71,7 @@ def specification(
             **{"gdp": {}, "prices": {}, "short_rate": rates, "long_rate": rates},
             **{"exchange_rate": {}, "oil": {}},
         },
-        "weights": {name: {"series": f"{name}_weights", "subset": True} for name in names},
+        "weights": {name: {"series": f"{name}_weights", **weights} for name in names},
         "model": {"foreign": _FOREIGN, "foreign_lags": options.lags, **model},
         "country": {"US": {"foreign": american}}
         | {c: {"foreign": [*_FOREIGN, "exchange_rate"]} for c in MEMBERS},
@@ -83,6 +86,8 @@ def specification(
             "restrictions": RESTRICTIONS,
             "on_growth": ["gdp", "prices", "exchange_rate"] if options.signs == "growth" else [],
             "rotations": options.rotations,
+            "expansion": options.expansion,
+            "scaling": options.scaling,
             "scale": {"policy": {"variable": "EA.short_rate", "size": 0.25}},
         },
         "transmission": {"receivers": CESEE, "senders": MEMBERS, "variables": ["gdp", "prices"]},

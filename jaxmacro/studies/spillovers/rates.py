@@ -12,7 +12,7 @@ from jaxmacro.errors import InputError, listing
 from jaxmacro.studies.spillovers import paper
 
 _SHORT_RATES = {"short_rate_world": "Three-month rate", "policy_rate": "Policy rate"}
-_NO_SERIES = "Nothing: the model does without, as no series covers the sample"
+NO_SERIES = "Nothing: the model does without, as no series covers the sample"
 
 
 @dataclass
@@ -33,6 +33,16 @@ class StandIns:
 def quarterly(dataset: Dataset, name: str, columns: Iterable[str] | None = None) -> pd.DataFrame:
     table = dataset.table(name, columns)
     return transforms.to_frequency(table, "Q", name=dataset.origin(name), log=dataset.log)
+
+
+def only_column(dataset: Dataset, name: str) -> pd.DataFrame:
+    table = quarterly(dataset, name)
+    if table.shape[1] != 1:
+        raise InputError(
+            f"{dataset.origin(name)} has the columns {listing(table)}, and the model takes one. "
+            "Keep one, or choose it with a filter in data.toml."
+        )
+    return table
 
 
 @dataclass
@@ -94,7 +104,7 @@ class Rates:
             if series.notna().all():
                 self.notes.add(wanted, used, [country] if used != wanted else [])
                 return series
-        self.notes.add(wanted, _NO_SERIES, [country])
+        self.notes.add(wanted, NO_SERIES, [country])
         return None
 
     def short(self, countries: Sequence[str]) -> pd.DataFrame:
@@ -108,7 +118,7 @@ class Rates:
         for country in countries:
             sources = (self._bridged(name, country) for name in ("long_rate", "long_rate_world"))
             if (series := next((s for s in sources if s.notna().all()), None)) is None:
-                self.notes.add("Long rate", _NO_SERIES, [country])
+                self.notes.add("Long rate", NO_SERIES, [country])
             else:
                 found[country] = series
         if len(found.keys() & set(paper.MEMBERS)) < 2:

@@ -4,6 +4,7 @@ from jaxmacro.report.charts import rows_of
 from jaxmacro.report.parts import Section
 from jaxmacro.results.record import Record
 from jaxmacro.studies.gvar.report import BANDS, charts, later_sections
+from jaxmacro.studies.spillovers.options import VARIANTS
 
 _VARIABLES = ["gdp", "prices"]
 
@@ -23,12 +24,10 @@ def _policy_section(result: Record) -> Section:
         charts.countries(result, "Countries (paper's Figures 4 to 7).", figures),
     ]
     if "robustness" in result.tables:
-        caption = (
-            "The median under each variant: wu-xia has Wu and Xia's shadow rates, and dominant "
-            "puts the euro's rate and exchange rate in the dominant unit. The band is this run's."
-        )
+        caption = "The median under each of the paper's variants. The band is this run's."
+        rows = result.tables["robustness"].replace({"variant": VARIANTS})
         figure = {"robustness": {"variable": _VARIABLES}}
-        items.append(charts.regions("robustness", caption, result.tables["robustness"], figure))
+        items.append(charts.regions("robustness", caption, rows, figure))
     return Section(
         "A rise of 25 basis points in the euro area's shadow rate",
         "The global VAR follows Benecká, Fadejeva and Feldkircher (2018). Responses are levels in "

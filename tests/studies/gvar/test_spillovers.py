@@ -51,6 +51,18 @@ def test_in_the_dominant_variant_only_members_see_the_euro_and_oil_is_american()
     assert {unit for unit, _ in links["EA", "short_rate"].index} == {"US", "GB", "JP"}
 
 
+def test_only_the_orthonormal_expansion_keeps_the_shocks_orthogonal():
+    def products(expansion):
+        options = SpilloversOptions(expansion=expansion)
+        origin = read_problem(open_dataset(TABLES), options)[0].shocks.source
+        return origin.expansion.T @ origin.expansion
+
+    sizes = TABLES["gdp_ppp"][list(paper.MEMBERS)].mean()
+    concentration = ((sizes / sizes.sum()) ** 2).sum()
+    np.testing.assert_allclose(np.diag(products("inverse")), [1, 1, *[1 / concentration] * 3])
+    np.testing.assert_allclose(products("orthonormal"), np.eye(5), atol=1e-12)
+
+
 def test_the_papers_own_series_are_taken_when_they_are_there():
     names = [*TABLES["gdp_world"], "IN", "ID"]
     widened = {
@@ -81,6 +93,69 @@ def test_the_papers_own_series_are_taken_when_they_are_there():
         series["PL", "exchange_rate"], 100 * np.log(dollars["PL"]) - series["PL", "prices"]
     )
     np.testing.assert_allclose(series["BG", "short_rate"], TABLES["shadow_rate"]["BG"])
+
+
+def test_an_effective_rate_serves_where_a_dollar_rate_falls_short():
+    dollars = TABLES["gdp_world"].assign(EA=TABLES["reer"]["EA"]).drop(columns=["KR", "MX"])
+    dollars.loc[:"2004Q4", "RU"] = np.nan
+    tables = TABLES | {"usd_rate": dollars, "reer": TABLES["reer"].drop(columns="MX")}
+    problem, stand_ins = read_problem(open_dataset(tables), SpilloversOptions(start="2001Q1"))
+    rates = problem.world.series.xs("exchange_rate", axis=1, level=1)
+    np.testing.assert_allclose(rates["RU"], -100 * np.log(TABLES["reer"]["RU"]["2001Q1":]))
+    assert stand_ins[stand_ins["paper"].str.contains("usd_rate")]["countries"].tolist() == [
+        "RU KR",
+        "MX",
+    ]
+    assert (
+        str(read_problem(open_dataset(tables), SpilloversOptions())[0].world.series.index[0])
+        == "2005Q1"
+    )
+
+
+def test_a_weight_on_the_euro_area_is_shared_by_size_times_the_mirror_weight():
+    trade, euro = TABLES["trade_weights"].copy(), [*paper.MEMBERS, *paper.EURO_ADOPTION]
+    is_poland = trade["country"] == "PL"
+    trade["EA"] = total = trade[euro].sum(axis=1).where(is_poland)
+    trade.loc[is_poland, euro] = np.nan
+    mirror = trade.pivot(index="period", columns="country", values="PL")[euro]
+    flows = mirror * TABLES["gdp_ppp"][euro].mean()
+    expected = (flows["DE"] / flows.sum(axis=1) * total.dropna().to_numpy()).mean()
+    assert prepared(trade_weights=trade)[1]["PL", "gdp"]["DE", "gdp"] == pytest.approx(expected)
+
+
+def test_by_default_the_sample_ends_before_the_pandemic():
+    later = {
+        name: table.set_axis(table.index + 8) if name not in ("gdp_ppp", "trade_weights") else table
+        for name, table in TABLES.items()
+    }
+
+    def world(**options):
+        return read_problem(open_dataset(later), SpilloversOptions(**options))[0].world
+
+    assert str(world().series.index[-1]) == "2019Q4"
+    assert world(end="2021Q4").period_weights[-9:].tolist() == [1] + [0] * 8
+    assert world(pandemic="drop").period_weights[-9:].tolist() == [1] + [0] * 6 + [1] * 2
+    with pytest.raises(jm.InputError, match="--pandemic drop"):
+        world(start="2020Q2")
+
+
+def with_india_and_indonesia(reference):
+    """The real data, with the BIS's weights, in which outsiders see only the whole euro area."""
+    tables = {file.stem: file for file in (reference / "data/euro").glob("*.csv")}
+    for file in (reference / "data/more").glob("*_in_id.csv"):
+        name = file.stem.removesuffix("_in_id")
+        own, more = (jm.data.read(source, countries=True) for source in (tables[name], file))
+        tables[name] = own.join(more[more.columns.difference(own.columns)])
+    return tables | {"trade_weights": reference / "data/more/trade_weights_bis.csv"}
+
+
+def test_india_and_indonesia_join_only_where_they_cover_the_sample(reference):
+    tables, options = with_india_and_indonesia(reference), SpilloversOptions(start=2001, end=2016)
+    assert len(read_problem(open_dataset(tables), options)[0].world.countries) == 37
+    tables["gdp_world"].loc[:"2003Q4", "ID"] = np.nan
+    problem, stand_ins = read_problem(open_dataset(tables), options)
+    assert len(problem.world.countries) == 36
+    assert stand_ins.set_index("used")["countries"]["Nothing: left out, for want of GDP"] == "ID"
 
 
 def test_a_new_members_rate_moves_with_the_euros_from_its_entry():
@@ -150,3 +225,9 @@ def test_the_papers_sample_gives_a_stable_model_in_each_variant(reference):
     assert (output[output["region"].isin(list(paper.REGIONS)[:2])]["median"] < 0).sum() == 6
     assert "GR" in result.tables["stand_ins"]["countries"].tolist()
     assert result.plot("robustness").legends
+    assert result.tables["paper"]["this_run"][0].split("%")[0] in result.findings[0]
+    checks = result.tables["robustness_checks"].set_index(["topic", "choice"])
+    assert len(checks.loc["Euro area output after 4 quarters"]) == 6
+    assert checks.loc["Euro area prices after 4 quarters", "Wu and Xia's shadow rates"]["holds"]
+    assert "the euro has depreciated" in result.warnings[0]
+    assert "does not hold with" in result.findings[0]

@@ -13,6 +13,7 @@ from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.gvar.analysis import Problem
 from jaxmacro.studies.gvar.fit import fit_world
 from jaxmacro.studies.gvar.inputs import dataset_or_simulated, read_world
+from jaxmacro.studies.gvar.point_tables import PointShocks
 from jaxmacro.studies.gvar.replications import Replicator
 from tests.small_runs import assert_same
 
@@ -94,8 +95,7 @@ def response_under(links, problem, fit, errors):
 
 def test_link_gradients_match_finite_differences(result, baseline):
     problem, fit = baseline
-    cut, positions = problem.transmission.cut_links, problem.world.positions
-    errors = Replicator(fit, problem.shocks, horizon=20, seed=0, cut_links=cut).shocks_at_point()
+    errors, positions = PointShocks.of(fit, problem.shocks).mean, problem.world.positions
     errors = errors * 0.25 / (fit.point.solution.multiplier @ errors)[positions["US", "rate"]]
     step = np.zeros_like(fit.link_matrix)  # all of Japan's weight on the US
     for row, link in enumerate(fit.links):

@@ -1,6 +1,7 @@
 """The report of a global VAR."""
 
 import re
+from collections.abc import Iterator
 
 from jaxmacro.data.countries import country_name
 from jaxmacro.report.charts import Chart, Line, rows_of
@@ -48,6 +49,23 @@ def _transmission_section(result: Record) -> Section:
     )
 
 
+def _sources_of_doubt(result: Record, origin: str) -> Iterator[Chart]:
+    """The origin's responses without the scaling, and without the sampling error."""
+    if "irf_unscaled" in result.tables:
+        caption = f"The same for one standard deviation, without scaling; {BANDS}."
+        rows = rows_of(result.tables["irf_unscaled"], country=origin)
+        if len(rows):
+            yield response_chart("unscaled", caption, [Line(rows, "horizon")], words=variable_name)
+    if count := result.settings.get("pooled_rotations"):
+        caption = (
+            f"What the signs leave open at the point estimate: the mean of {count:,} admissible "
+            "rotations, and a band that holds 68% of them."
+        )
+        rows = rows_of(result.tables["irf_point"], country=origin)
+        marks = [Line(rows, "horizon", "value")]
+        yield response_chart("rotations", caption, marks, words=variable_name)
+
+
 def _shocks_section(result: Record) -> Section:
     settings, variable = result.settings, result.settings["variables"][0]
     responses, origin = result.tables["irf"], settings["origin"] or settings["countries"][0]
@@ -65,6 +83,7 @@ def _shocks_section(result: Record) -> Section:
         "each replication uses its median-target rotation.",
     }[settings["identification"]]
     scaled = f", except that {', '.join(settings['scale'])} is scaled" if settings["scale"] else ""
+    pooled = ", averaged over the rotations" if settings.get("pooled_rotations") else ""
     return Section(
         "Shocks, variances and forecasts",
         f"{method} Shocks are of one standard deviation{scaled}.",
@@ -75,10 +94,11 @@ def _shocks_section(result: Record) -> Section:
                 [Line(rows, "horizon")],
                 words=variable_name,
             ),
+            *_sources_of_doubt(result, origin),
             Table(
                 f"{variable_name(variable)}: percent of the forecast error variance at horizon "
                 f"{settings['horizon']} due to each shock, and by the generalised decomposition "
-                "to the place's own equations; point estimates.",
+                f"to the place's own equations; point estimates{pooled}.",
                 tables.variance_shares(result, variable, places),
                 digits=1,
             ),
