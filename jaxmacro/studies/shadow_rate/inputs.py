@@ -84,7 +84,7 @@ def read_curve(
     table, origin, log = dataset.table(name), dataset.origin(name), dataset.log
     years = maturities_of(list(table), origin, log, maturities)
     table = table[years.index].dropna(how="all")
-    if frequency_of(table.index) == "D":
+    if frequency_of(table.index) in ("D", "W"):
         table = transforms.to_frequency(table, "M", how="last", name=origin, log=log)
     frequency = frequency_of(table.index)
     first = None if start is None else sample_bound(start, frequency, "start")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from jaxmacro.data import checks, transforms
+from jaxmacro.data.common_sample import sample_bound
 from jaxmacro.data.dataset import Dataset
 from jaxmacro.data.log import DataLog
 from jaxmacro.data.transforms import log_levels
@@ -67,8 +68,10 @@ def _sample(
 ) -> dict[str, pd.DataFrame]:
     """Cut what `stop` would not estimate on, so that series that end in 2019 can serve."""
     if options.pandemic in (None, "stop") and options.end is None:
-        uncut = transforms.common_sample(tables, start=options.start)
-        first, last = next(iter(uncut.values())).index[[0, -1]]
+        columns = [table[column] for table in tables.values() for column in table]
+        asked = [] if options.start is None else [sample_bound(options.start, "Q", "start")]
+        first = max([*asked, *(column.first_valid_index() for column in columns)])
+        last = min(column.last_valid_index() for column in columns)
         if first > _BEFORE_PANDEMIC:
             raise InputError(
                 f"The sample starts in {first}, and the estimation stops before the pandemic. "

@@ -135,6 +135,8 @@ def test_by_default_the_sample_ends_before_the_pandemic():
     assert str(world().series.index[-1]) == "2019Q4"
     assert world(end="2021Q4").period_weights[-9:].tolist() == [1] + [0] * 8
     assert world(pandemic="drop").period_weights[-9:].tolist() == [1] + [0] * 6 + [1] * 2
+    later["gdp_world"].loc["2020Q3", "DE"] = np.nan
+    assert str(world().series.index[-1]) == "2019Q4"
     with pytest.raises(jm.InputError, match="--pandemic drop"):
         world(start="2020Q2")
 
