@@ -103,22 +103,23 @@ def pull(
     ] = 120,
     mirror: Annotated[
         str | None,
-        typer.Option(metavar="URL", help="Ask URL/eurostat, URL/ecb and so on instead."),
+        typer.Option(
+            metavar="URL", envvar="JAXMACRO_MIRROR", help="Ask URL/eurostat, URL/ecb and so on."
+        ),
     ] = None,
     quiet: Annotated[bool, typer.Option("--quiet", help="Do not report waiting.")] = False,
 ) -> None:
-    """Download current data from Eurostat, the ECB, the OECD, the BIS, the World Bank and FRED."""
+    """Download current data for all five studies, from Eurostat, the ECB and others."""
     from jaxmacro.data.download import pull as download
+    from jaxmacro.data.download.downloader import Downloader
 
     def notify(text: str) -> None:
         if not quiet:
             print(f"  {text}", file=sys.stderr)
 
     names = (only or "").replace(",", " ").split()
-    failed = []
-    for outcome in download.pull(
-        folder, only=names, replace=replace, timeout=timeout, mirror=mirror, notify=notify
-    ):
+    downloader, failed = Downloader(timeout, mirror, notify), []
+    for outcome in download.pull(folder, downloader, only=names, replace=replace):
         typer.echo(f"{outcome.series:<22}  {outcome.status:<7}  {outcome.detail}")
         if outcome.status == "failed":
             failed.append(outcome.series)

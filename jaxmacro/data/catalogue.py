@@ -53,5 +53,7 @@ CATALOGUE = {
     "surprises_conference": Series("market moves around ECB press conferences", by_country=False),
     "projections": Series("Eurosystem staff projections", keys=("vintage", "variable")),
     "yield_curve": Series("the daily euro area AAA spot curve", by_country=False),
+    "yield_curve_us": Series("US Treasury yields at the end of each month", by_country=False),
+    "benchmark_yields": Series("euro area yields of all issuers, y2 and y10", by_country=False),
     "money_market": Series("daily euro money market rates", by_country=False),
 }

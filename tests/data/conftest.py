@@ -1,6 +1,26 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
+
+from jaxmacro.data.download import client
+from jaxmacro.data.download.publishers import PUBLISHERS
+from tests.data.publishers import serving
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """A server on loopback in place of every publisher. `waits` has the pauses, not taken."""
+    with serving() as http:
+        for name, publisher in PUBLISHERS.items():
+            address = f"{http.address}/{name}"
+            monkeypatch.setitem(PUBLISHERS, name, replace(publisher, address=address))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.delenv("JAXMACRO_MIRROR", raising=False)
+        http.waits = []
+        monkeypatch.setattr(client, "sleep", http.waits.append)
+        yield http
 
 
 @pytest.fixture

@@ -2,57 +2,22 @@
 
 import json
 import socket
-import threading
-from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from email.utils import format_datetime
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl, urlsplit
 
+import numpy as np
+import pandas as pd
 import pytest
 
+from jaxmacro.data import read
 from jaxmacro.data.catalogue import CATALOGUE
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.data.download import client
-from jaxmacro.data.download.sources import BY_HAND, PUBLISHERS, SOURCES
+from jaxmacro.data.download.sources import BY_HAND, SOURCES
+from tests.data import economy
 from tests.data.publishers import EUROSTAT_QUEUED, eurostat_status, reply_to
 
-
-class Handler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.server.requests.append(self.path)
-        url = urlsplit(self.path)
-        scripted = self.server.script.pop(0) if self.server.script else None
-        if scripted == "hang":
-            self.server.finished.wait(5)
-            return
-        status, body, *headers = scripted or reply_to(url.path, dict(parse_qsl(url.query)))
-        self.send_response(status)
-        for name, value in ({"Content-Length": len(body.encode())} | dict(*headers)).items():
-            self.send_header(name, value)
-        self.end_headers()
-        self.wfile.write(body.encode())
-
-    def log_message(self, *arguments):
-        pass
-
-
-@pytest.fixture
-def server(monkeypatch):
-    """Plays its `script` of replies first, then answers as the publishers do."""
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as http:
-        http.requests, http.script, http.waits, http.finished = [], [], [], threading.Event()
-        http.address = f"http://127.0.0.1:{http.server_port}"
-        for name, publisher in PUBLISHERS.items():
-            monkeypatch.setitem(
-                PUBLISHERS, name, replace(publisher, address=f"{http.address}/{name}")
-            )
-        monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setattr(client, "sleep", http.waits.append)
-        threading.Thread(target=http.serve_forever, args=[0.01], daemon=True).start()
-        yield http
-        http.finished.set()
-        http.shutdown()
+TRUTH = economy.tables
 
 
 @pytest.fixture
@@ -60,40 +25,114 @@ def pull(server, command, tmp_path):
     return lambda *options: command("data", "pull", tmp_path, *options)
 
 
-GDP = "period,DE,EA21,GR\n2024Q1,1,3,2\n2024Q2,11,13,12\n"
+def assert_holds(folder, name, expected, tolerance=1e-9):
+    expected = expected.dropna(how="all").sort_index(axis=1)
+    found = read(folder / f"{name}.csv").dropna(how="all").sort_index(axis=1)
+    pd.testing.assert_frame_equal(found, expected, check_names=False, atol=tolerance, obj=name)
+
+
+def whole_quarters(months):
+    quarters = months.groupby(months.index.asfreq("Q"))
+    return quarters.mean().where(quarters.count() == 3)
+
+
+def month_ends():
+    days = TRUTH()["yield_curve_us"][:"2026-11"]
+    ends = days.groupby(days.index.asfreq("M")).last()
+    ends.loc["2001-07", "us_1m"] = np.nan  # it has one quote in that month
+    return ends
 
 
 def test_every_series_has_a_source_or_a_way_to_get_it():
     assert sorted([*SOURCES, *BY_HAND]) == sorted(CATALOGUE)
 
 
-def test_an_empty_folder_is_filled(pull, server, command, tmp_path):
+def test_an_empty_folder_is_filled(pull, server, tmp_path):
     status, out, _ = pull()
     assert (status, out.count(" saved "), out.count(" by hand ")) == (0, len(SOURCES), len(BY_HAND))
-    assert "Dataset_EA-MPD.xlsx" in out
-    files = {path.name: path.read_text() for path in tmp_path.iterdir()}
-    assert set(files) == {"pulled.json", *(f"{name}.csv" for name in SOURCES)}
-    expected = {
-        "gdp": GDP,
-        "hicp_weights": "period,DE,GR\n2024,3,4\n2025,13,14\n",
-        "usd_per_eur": "period,usd_per_eur\n2024Q1,1\n2024Q2,11\n",
-        "lending_rate": "period,DE,EA\n2024Q1,11,12\n",
-        "money_market": "period,eonia,estr\n2024-01-02,1,1\n2024-01-03,11,11\n",
-        "exports": "period,DE,EA20,OECD\n2024Q1,1,2,3\n2024Q2,11,12,13\n",
-        "reer": "period,DE,EA\n2024-01,1,2\n2024-02,11,12\n2024-03,21,22\n",
-        "gdp_world": "period,CN,US\n2024Q1,1,2\n2024Q2,11,\n",
-        "population": "period,CN,US\n2024,1,2\n2025,11,\n",
-        "oil": "period,brent_usd\n2024-01,80.12\n2024-02,83.48\n",
+    assert "second source" not in out
+    assert {x.name for x in tmp_path.iterdir()} == {"pulled.json", *(f"{x}.csv" for x in SOURCES)}
+    truth = TRUTH()
+    expected = {name: truth[name] for name in truth.keys() & SOURCES} | {
+        "lending_rate": whole_quarters(truth["lending_rate"]),
+        "cpi_world_quarterly": whole_quarters(truth["cpi_long"]),
+        "short_rate_world": truth["short_rate_world"].rename(columns={"EA20": "EA"}),
+        "government_consumption": truth["accounts"],
+        "money_market": pd.concat(
+            {x: truth[x]["1m"] for x in ("eonia", "estr")}, axis=1, sort=True
+        ),
+        "surprises_release": economy.surprises("Press Release").to_period("D"),
+        "surprises_conference": economy.surprises("Press Conference").to_period("D"),
+        "yield_curve_us": month_ends(),
     }
-    assert {name: files[f"{name}.csv"] for name in expected} == expected
-    assert files["yield_curve.csv"].startswith("period,aaa_3m,aaa_6m,aaa_1y,")
+    for name, table in expected.items():
+        assert_holds(tmp_path, name, table)
     rounds = open_dataset(tmp_path).tables("projections", ["vintage", "variable"])
-    assert {vintage for vintage, _ in rounds} == {"2024-06", "2025-03"}
-    assert rounds["2025-03", "hicp_inflation"].to_dict("list") == {"DE": [12], "EA": [21]}
-    assert command("data", "check", tmp_path)[0] == 0
-    address = json.loads(files["pulled.json"])["hicp"]["addresses"][0]
+    assert (min(rounds)[0], max(rounds)[0]) == ("2002-03", "2026-09")
+    june = economy.projections()["G20", "HIC"].loc["2020":]
+    np.testing.assert_allclose(rounds["2020-06", "hicp_inflation"][june.columns], june)
+    address = json.loads((tmp_path / "pulled.json").read_text())["hicp"]["addresses"][0]
     assert address.endswith("/eurostat/sdmx/2.1/data/prc_hicp_minr/M.I25.TOTAL.?format=SDMX-CSV")
-    assert not server.waits
+    assert (len(server.requests) - len(set(server.requests)), server.waits) == (0, [])
+    assert server.agents.pop("fred").startswith("python-httpx/")
+    assert all(agent.startswith("jaxmacro/") for agent in server.agents.values())
+
+
+@pytest.mark.parametrize("name", [name for name, sources in SOURCES.items() if len(sources) > 1])
+def test_a_second_source_gives_the_same_table(pull, server, tmp_path, name):
+    pull("--only", name)
+    first = read(tmp_path / f"{name}.csv")
+    server.script = [(403, "Not today")]
+    status, out, _ = pull("--only", name, "--replace")
+    assert (status, "second source" in out, "Not today" in out) == (0, True, True)
+    differing = {
+        "hicp_weights": first[:"2025"],
+        "usd_rate": first.drop(columns="EA", errors="ignore"),
+        "cpi_world": TRUTH()["cpi_long"],
+    }
+    assert_holds(tmp_path, name, differing.get(name, first))
+
+
+def test_the_first_source_takes_over_again_but_the_second_erases_nothing(pull, server):
+    server.script = [(403, "")]
+    assert "44 columns, from the BIS" in pull("--only", "cpi_world")[1]
+    assert "42 columns, from the World Bank" in pull("--only", "cpi_world")[1]
+    pull("--only", "usd_rate")
+    server.script = [(403, "")]
+    assert "from the World Bank: the reply lacks values of EA" in pull("--only", "usd_rate")[1]
+
+
+def weights(folder, name):
+    return pd.read_csv(folder / f"{name}.csv", index_col=["period", "country"])
+
+
+def test_trade_weights_are_shares_of_exports_and_imports(pull, tmp_path):
+    pull("--only", "trade_weights")
+    found = weights(tmp_path, "trade_weights")
+    assert list(found.index.unique("period")) == list(range(1997, 2026))
+    for year in (1997, 2025):  # in 2025 Russia's row comes from its partners' reports
+        trade = (economy.flows("trade")[year] + economy.flows("trade")[year].T).fillna(0)
+        np.testing.assert_allclose(found.loc[year], trade.div(trade.sum(axis=1), axis=0), atol=1e-9)
+
+
+def test_banking_links_come_from_whichever_side_reports(pull, tmp_path):
+    pull("--only", "financial_weights")
+    found, claims = weights(tmp_path, "financial_weights"), economy.flows("claims")[2010]
+    assert list(found.index.unique("period")) == list(range(1995, 2026))
+    np.testing.assert_allclose(found.sum(axis=1), 1)
+    links = claims + claims.T
+    for country, one, other in [("DE", "PL", "US"), ("PL", "DE", "US")]:
+        row = found.loc[2010, country]
+        assert row[one] / row[other] == pytest.approx(links[country][one] / links[country][other])
+    assert found.loc[(2010, "PL"), "CZ"] == found.loc[(2010, "PL"), "IT"] == 0
+    assert found.loc[(2015, "PL"), "IT"] > 0
+
+
+def test_the_real_workbook_gives_the_reference_surprises(pull, server, tmp_path, reference):
+    server.script = [(200, (reference / "data/downloads/Dataset_EA-MPD.xlsx").read_bytes())]
+    pull("--only", "surprises_release,surprises_conference")
+    for name in ("surprises_release", "surprises_conference"):
+        assert_holds(tmp_path, name, read(reference / f"data/euro/{name}.csv"))
 
 
 def test_a_mirror_stands_in_for_the_publishers(pull, server):
@@ -110,7 +149,8 @@ def test_retries_back_off_and_respect_retry_after(pull, server, tmp_path):
         (503, "", {"Retry-After": later}),
     ]
     status, _, err = pull("--only", "gdp")
-    assert (status, (tmp_path / "gdp.csv").read_text()) == (0, GDP)
+    assert status == 0
+    assert_holds(tmp_path, "gdp", TRUTH()["gdp"])
     assert server.waits[:2] == [2, 30]
     assert 40 < server.waits[2] <= 100
     assert "HTTP 429: Slow; waiting 30 s" in err
@@ -129,16 +169,14 @@ def test_a_closed_port_is_given_up_on_once(pull, server):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         mirror = f"http://127.0.0.1:{closed.getsockname()[1]}"
-        status, out, _ = pull("--only", "gdp,hicp", "--mirror", mirror)
+        status, out, _ = pull("--only", "exports,imports", "--mirror", mirror)
     assert (status, server.waits) == (1, [2, 4, 8])
     assert "no connection" in out
     assert "not tried" in out
 
 
 def test_eurostats_queue_is_followed(pull, server, tmp_path):
-    table = reply_to(
-        "/eurostat/sdmx/2.1/data/namq_10_gdp/Q.CLV10_MEUR.SCA.B1GQ.", {"format": "SDMX-CSV"}
-    )
+    table = reply_to("/eurostat/sdmx/2.1/data/namq_10_gdp/Q.CLV10_MEUR.SCA.B1GQ.?format=SDMX-CSV")
     server.script = [
         EUROSTAT_QUEUED,
         eurostat_status("PROCESSING"),
@@ -149,24 +187,29 @@ def test_eurostats_queue_is_followed(pull, server, tmp_path):
     assert server.requests[-2:] == [
         f"/eurostat/1.0/async/{step}/a1-b2" for step in ("status", "data")
     ]
-    assert (tmp_path / "gdp.csv").read_text() == GDP
+    assert_holds(tmp_path, "gdp", TRUTH()["gdp"])
 
 
 FAULT = "<S:Fault><faultcode>413</faultcode><faultstring>EXTRACTION_TOO_BIG</faultstring></S:Fault>"
 INVALID = '[{"message": [{"id": "120", "key": "Invalid value", "value": "No such indicator"}]}]'
 SHORT = "geo,TIME_PERIOD,OBS_VALUE\nDE,2024-Q1,1\nDE,2024-Q2,2\n"
+BANKS = "L_POSITION,L_REP_CTY,L_CP_COUNTRY,TIME_PERIOD,OBS_VALUE"
 FAILURES = [
-    ("gdp", [(413, FAULT)], "HTTP 413: EXTRACTION_TOO_BIG."),
+    ("gdp", [(413, FAULT)], "HTTP 413: EXTRACTION_TOO_BIG;"),
     ("exports", [(404, "NoResultsFound\x1b")], "HTTP 404: NoResultsFound."),
     ("gdp", [(500, "")] * 4, "Internal Server Error (4 attempts)"),
-    ("gdp", [(200, "<html><style>p{}</style><p>Closed &amp; dark</p>")], "table: Closed & dark."),
+    ("gdp", [(200, "<html><style>p{}</style><p>Closed &amp; dark</p>")], "table: Closed & dark;"),
     ("gdp", [(200, "")], "it is empty"),
     ("gdp", [(200, SHORT, {"Content-Length": 999})] * 4, "the transfer broke off"),
     ("gdp", [(302, "", {"Location": "/again"})] * 6, "redirects"),
     ("gdp", [(200, SHORT.replace(",2\n", ",two\n"))], "'two' is not a number"),
-    ("gdp", [(200, SHORT)], "lacks values of EA21, GR"),
+    ("gdp", [(200, SHORT)], "lacks values of AT, BE"),
     ("gdp", [EUROSTAT_QUEUED, eurostat_status("EXPIRED")], "EXPIRED"),
     ("gdp", [EUROSTAT_QUEUED, *[eurostat_status("PROCESSING")] * 60], "still in Eurostat's queue"),
+    ("financial_weights", [(200, SHORT)], "not the table that was expected"),
+    ("financial_weights", [(200, f"{BANKS}\nC,DE,FR,2020-Q3,1")], "one value for each pair"),
+    ("financial_weights", [(200, f"{BANKS}\nC,DE,FR,2020-Q4,0")], "every country has a partner"),
+    ("surprises_release", [(200, b"PK\x03\x04 cut off")], "damaged"),
     ("population", [(200, INVALID)], "No such indicator"),
     ("population", [(200, '[{"pages": 1, "total": 5}, null]')], "0 of 5 observations"),
 ]
@@ -178,7 +221,7 @@ def test_a_failure_is_explained_and_damages_nothing(
 ):
     pull("--only", series)
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    server.script = list(script)
+    server.script, server.refused = list(script), ["/ecb/"]
     status, out, _ = pull("--only", series)
     assert (status, server.script) == (1, [])
     assert message in out
@@ -187,12 +230,18 @@ def test_a_failure_is_explained_and_damages_nothing(
 
 def test_a_silent_server_times_out(pull, server):
     server.script = ["hang"] * 4
-    assert "no answer in time; raise --timeout" in pull("--only", "gdp", "--timeout", 0.1)[1]
+    assert "no answer in time; raise --timeout" in pull("--only", "exports", "--timeout", 0.1)[1]
+
+
+def test_a_silent_first_source_is_asked_only_once(pull, server):
+    server.script = ["hang"]
+    assert "1 column, from the IMF" in pull("--only", "oil", "--timeout", 2)[1]
+    assert not server.waits
 
 
 def test_an_oversized_reply_is_cut_off(pull, monkeypatch):
     monkeypatch.setattr(client, "LARGEST_REPLY", 50)
-    assert "over the limit of 50 bytes" in pull("--only", "gdp")[1]
+    assert "over the limit of 50 bytes" in pull("--only", "exports")[1]
 
 
 def test_its_own_files_are_refreshed_and_the_users_are_kept(pull, server, tmp_path, file):

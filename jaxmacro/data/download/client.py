@@ -5,11 +5,10 @@ import re
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from functools import cache
 from time import monotonic, sleep
 
 import httpx
-
-from jaxmacro._version import __version__
 
 ATTEMPTS = 4
 LONGEST_WAIT = 120  # seconds; a server that asks for more is left for a later run
@@ -26,14 +25,26 @@ class ServiceDownError(DownloadError):
     """Further requests to this service would fail too."""
 
 
-class Client:
-    """A session. `notify` is told of each wait."""
+_trusted = cache(httpx.create_ssl_context)  # loading the certificates takes longer than a request
 
-    def __init__(self, *, timeout: float, notify: Callable[[str], None]) -> None:
-        self.timeout, self.notify = timeout, notify
+
+class Client:
+    """A session. `notify` is told of each wait. Unless `patient`, a time-out is final."""
+
+    def __init__(
+        self,
+        *,
+        timeout: float,
+        notify: Callable[[str], None],
+        headers: Mapping[str, str],
+        attempts: int = ATTEMPTS,
+        patient: bool = True,
+    ) -> None:
+        self.timeout, self.notify, self.attempts, self.patient = timeout, notify, attempts, patient
         self.session = httpx.Client(
             timeout=httpx.Timeout(timeout, connect=min(timeout, 15)),
-            headers={"User-Agent": f"jaxmacro/{__version__}"},
+            headers=headers,
+            verify=_trusted(),
             follow_redirects=True,
             max_redirects=5,
         )
@@ -47,12 +58,14 @@ class Client:
 
     def get(self, url: str, parameters: Mapping[str, str] | None = None) -> bytes:
         """The body of a successful reply."""
-        for attempt in range(1, ATTEMPTS + 1):
+        for attempt in range(1, self.attempts + 1):
             pause = 2.0**attempt
             try:
                 reply, body = self._request(url, parameters)
             except httpx.TransportError as error:
                 problem, is_down = self._describe(error)
+                if isinstance(error, httpx.ReadTimeout) and not self.patient:
+                    raise DownloadError(problem) from None
             except httpx.HTTPError as error:
                 raise DownloadError(f"the reply is unusable ({error})") from None
             else:
@@ -65,9 +78,10 @@ class Client:
                 pause = max(pause, retry_after(reply.headers.get("Retry-After", "")))
                 if pause > LONGEST_WAIT:
                     raise ServiceDownError(f"{problem} (try again in {pause / 60:.0f} minutes)")
-            if attempt < ATTEMPTS:
+            if attempt < self.attempts:
                 self.wait(pause, problem)
-        raise (ServiceDownError if is_down else DownloadError)(f"{problem} ({ATTEMPTS} attempts)")
+        tried = f" ({self.attempts} attempts)" if self.attempts > 1 else ""
+        raise (ServiceDownError if is_down else DownloadError)(problem + tried)
 
     def _request(
         self, url: str, parameters: Mapping[str, str] | None

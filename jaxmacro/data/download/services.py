@@ -2,12 +2,13 @@
 
 import json
 import re
+from collections.abc import Iterable
 from datetime import date
 
 import pandas as pd
 
 from jaxmacro.data.download.client import Client, DownloadError, server_message
-from jaxmacro.data.download.sources import PUBLISHERS, WORLD_BANK_COUNTRIES, Query
+from jaxmacro.data.download.publishers import COUNTRIES, PUBLISHERS, Query
 
 _QUEUE_CHECKS, _QUEUE_PAUSE = 60, 10
 _MOST_PAGES = 50
@@ -20,21 +21,28 @@ def service_address(query: Query, mirror: str | None) -> str:
     return PUBLISHERS[query.publisher].address
 
 
-def request_for(query: Query, mirror: str | None) -> tuple[str, dict[str, str]]:
-    """The address and its parameters."""
+def _spelled(countries: Iterable[str], publisher: str) -> str:
     import pycountry
 
+    if publisher == "bis":
+        return "+".join(countries)
+    codes = (pycountry.countries.lookup(code).alpha_3 for code in countries)
+    return (";" if publisher == "worldbank" else "+").join(codes)
+
+
+def request_for(query: Query, mirror: str | None) -> tuple[str, dict[str, str]]:
+    """The address and its parameters."""
     publisher = PUBLISHERS[query.publisher]
     parameters = {**publisher.parameters, **query.parameters}
     if query.publisher == "worldbank":
         parameters["date"] = _WORLD_BANK_DATES[query.frequency].format(date.today().year)
-    countries = (pycountry.countries.lookup(code).alpha_3 for code in WORLD_BANK_COUNTRIES)
-    path = publisher.path.format(query.key, countries=";".join(countries))
+    asked, everyone = (_spelled(x, query.publisher) for x in (query.countries, COUNTRIES))
+    path = publisher.path.format(query.key.format(asked=asked, all=everyone), all=everyone)
     return f"{service_address(query, mirror)}/{path}", parameters
 
 
 def fetch(query: Query, client: Client, mirror: str | None) -> bytes:
-    """The reply as CSV."""
+    """The reply as CSV, or as a workbook."""
     url, parameters = request_for(query, mirror)
     if query.publisher == "worldbank":
         return _world_bank_pages(url, parameters, client)
@@ -43,6 +51,8 @@ def fetch(query: Query, client: Client, mirror: str | None) -> bytes:
         body = _after_queue(body, service_address(query, mirror), client)
     if re.match(rb"(?:\xef\xbb\xbf)?\s*(?:[<{\[]|$)", body):
         raise DownloadError(f"the reply is not a table: {server_message(body) or 'it is empty'}")
+    if query.publisher == "fed":  # descriptions stand above the codes, and ND is "no data"
+        return body[max(body.find(b'"Time Period"'), 0) :].replace(b",ND", b",")
     return body
 
 
