@@ -21,6 +21,8 @@ from jaxmacro.data.reader import Source, read_groups, read_source, source_name
 from jaxmacro.data.reading.options import Caller, Options, Reading
 from jaxmacro.errors import InputError, listing, suggest
 
+LATEST = "latest"
+
 
 class Dataset:
     """Series by name in any case, read on first use. `inputs` and `log` record what was read."""
@@ -155,7 +157,7 @@ class Dataset:
         if self._caller == "folder":
             remedy = (
                 f"Add {name}.csv, or name another file under [{name}] in {SETTINGS_FILE}. "
-                "'jaxmacro data pull' downloads most series and says where to get the rest."
+                "'jaxmacro data pull' downloads the studies' series."
             )
         unknown = [other for other in self._entries if other not in CATALOGUE]
         if near := get_close_matches(name, unknown, n=1):
@@ -202,6 +204,17 @@ def _digest(table: pd.DataFrame | pd.Series) -> str:
     return hashlib.sha256(table.to_csv(lineterminator="\n").encode()).hexdigest()
 
 
+def means_latest(source: object) -> bool:
+    """Whether the data are to be downloaded. A folder or file that is really so called wins."""
+    return isinstance(source, str | Path) and str(source) == LATEST and not Path(LATEST).exists()
+
+
+def is_folder(source: object) -> bool:
+    """Whether the source holds series by name as a folder does."""
+    is_path = isinstance(source, str | Path) and Path(source).expanduser().is_dir()
+    return is_path or means_latest(source)
+
+
 def open_dataset(
     source: str | PathLike[str] | Mapping[str, Source] | Dataset,
     *,
@@ -213,6 +226,10 @@ def open_dataset(
 
     Unless it `needs_dates`, a table without any has its rows numbered from 1.
     """
+    if means_latest(source):
+        from jaxmacro.data.download.latest import LatestDataset
+
+        return LatestDataset()
     if isinstance(source, Dataset):
         entries, caller = source._entries, source._caller
         label, simulated = label or source.label, simulated or source.simulated

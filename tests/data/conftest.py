@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jaxmacro.data.download import client
+from jaxmacro.data.download import cache, client
 from jaxmacro.data.download.publishers import PUBLISHERS
 from tests.data.publishers import serving
 
@@ -45,3 +45,11 @@ def levels():
         return pd.DataFrame(5000 * np.exp(steps.cumsum(axis=0)), index, list(columns)).round(2)
 
     return make
+
+
+@pytest.fixture
+def cached(server, monkeypatch, tmp_path):
+    """The folder of `--data latest`, in a cache and a working folder that are empty."""
+    monkeypatch.setattr(cache, "user_cache_path", lambda name: tmp_path / "cache")
+    monkeypatch.chdir(tmp_path)
+    return cache.cache_folder(None)

@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
+from jaxmacro.data.download.latest import one_vintage
 from jaxmacro.errors import InputError, listing
 from jaxmacro.results import Result
 from jaxmacro.sampling.cache import caching_compilations
@@ -61,7 +62,7 @@ def running(
         yield
 
 
-def _refuse_if_hosts_differ(own: dict[str, object], what: str) -> None:
+def _refuse_if_hosts_differ(own: Mapping[str, object], what: str) -> None:
     everyone = exchange(own)
     if differing := [key for key in own if any(x.get(key, own[key]) != own[key] for x in everyone)]:
         raise HostError(f"The hosts differ in their {what}: {listing(differing)}. Give all alike.")
@@ -70,7 +71,9 @@ def _refuse_if_hosts_differ(own: dict[str, object], what: str) -> None:
 def execute(name: str, settings: Mapping[str, Any], run: Callable[[], Result]) -> Result:
     """Run a study with its compilations cached, within any checkpoint, in step with any hosts."""
     ledger = _ledger.get()
-    with caching_compilations():
+    read_before = ledger.files if ledger else ()
+    vintage = one_vintage(progress=settings.get("progress", False), begun_with=read_before)
+    with caching_compilations(), vintage:
         if _within_study.get() or (ledger is None and host_count() == 1):
             return run()
         call = described_call(name, {key: x for key, x in settings.items() if key != "progress"})
@@ -79,7 +82,10 @@ def execute(name: str, settings: Mapping[str, Any], run: Callable[[], Result]) -
                 ledger.note_call(call)
             _refuse_if_hosts_differ(call, "settings")
             result = run()
-    _refuse_if_hosts_differ({x["source"]: x["sha256"] for x in result.data.inputs}, "inputs")
+    inputs = {
+        x["series" if "retrieved" in x else "source"]: x["sha256"] for x in result.data.inputs
+    }
+    _refuse_if_hosts_differ(inputs, "inputs")
     if ledger:
         ledger.finished = True
     return result

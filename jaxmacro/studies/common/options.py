@@ -117,7 +117,8 @@ class Options:
 
 
 def data(without: str) -> Any:
-    return option(None, path("DIR"), f"A data folder, one series a file. {without}", saved=False)
+    help = f"A data folder, one series a file; or latest, to download what is needed. {without}"
+    return option(None, path("DIR"), help, saved=False)
 
 
 def start() -> Any:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from jaxmacro.data.dataset import LATEST
 from jaxmacro.data.toml_file import read_toml
 from jaxmacro.errors import InputError, suggest
 
@@ -80,7 +81,8 @@ class Spec:
 
     def path(self, text: str) -> Path:
         """A path as written in the file: relative to the file's own folder."""
-        return (self.file.parent if self.file else Path()) / Path(text).expanduser()
+        path = (self.file.parent if self.file else Path()) / Path(text).expanduser()
+        return Path(LATEST) if text == LATEST and not path.exists() else path
 
 
 def read_spec(path: str | Path) -> Spec:

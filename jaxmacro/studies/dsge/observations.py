@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jaxmacro.data.common_sample import sample_bound
-from jaxmacro.data.dataset import Dataset, open_dataset
+from jaxmacro.data.dataset import Dataset, is_folder, open_dataset
 from jaxmacro.data.digests import note_input
 from jaxmacro.data.frequency import in_weeks, is_weekly
 from jaxmacro.data.log import DataLog
@@ -56,8 +56,7 @@ def observed_sample(
 ) -> Sample:
     assert spec.measurement is not None
     names = list(spec.measurement.observed)
-    is_folder = isinstance(data, str | Path) and Path(data).expanduser().is_dir()
-    if is_folder or isinstance(data, Mapping | Dataset):
+    if is_folder(data) or isinstance(data, Mapping | Dataset):
         dataset = open_dataset(data, needs_dates=False)
         table, log = _from_dataset(dataset, names, spec.options.data_file), dataset.log
         label, inputs, simulated = dataset.label, dataset.inputs, dataset.simulated

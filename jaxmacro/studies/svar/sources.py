@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from jaxmacro.data.dataset import Dataset, open_dataset, spelled_as
+from jaxmacro.data.dataset import Dataset, is_folder, open_dataset, spelled_as
 from jaxmacro.data.reading.options import Options
 from jaxmacro.errors import InputError, suggest
 from jaxmacro.studies.common.spec import Spec
@@ -51,7 +51,7 @@ def open_sources(spec: Spec) -> Sources:
     data, simulated = spec.values["data"], spec.get("simulated", bool, default=False)
     countries, reader = spec.get("countries", list, str, default=None), spec.table("read")
     options: dict[str, Any] = dict(reader.allow(_READER_OPTIONS).values) | {"countries": False}
-    if isinstance(data, Dataset) or (isinstance(data, str | Path) and Path(data).is_dir()):
+    if isinstance(data, Dataset) or is_folder(data):
         if reader.values:
             raise InputError("read applies to files. Put a folder's options in its data.toml.")
         if countries is None:
