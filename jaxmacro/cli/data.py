@@ -70,9 +70,10 @@ def _filters(conditions: list[str]) -> dict[str, list[str]]:
 
 @app.command()
 def check(folder: Annotated[Path, typer.Argument(help="A data folder.")]) -> None:
-    """List a folder's coverage and gaps, and what each study still lacks."""
+    """List a folder's coverage and gaps, and whether each study can run on it."""
     from jaxmacro.data.dataset import open_dataset
-    from jaxmacro.data.inventory import coverage_lines, study_lines, take_inventory
+    from jaxmacro.data.inventory import coverage_lines, take_inventory
+    from jaxmacro.studies.common.rehearsal import verdict_lines
 
     dataset = open_dataset(folder)
     inventory = take_inventory(dataset)
@@ -81,7 +82,7 @@ def check(folder: Annotated[Path, typer.Argument(help="A data folder.")]) -> Non
         "Series": coverage_lines(inventory) or nothing,
         "Notes": dataset.log.steps,
         "Warnings": dataset.log.warnings,
-        "Studies": study_lines(inventory),
+        "Studies": verdict_lines(folder, said=dataset.log.warnings),
     }
     blocks = ("\n  ".join([title, *lines]) for title, lines in sections.items() if lines)
     typer.echo("\n\n".join(blocks))

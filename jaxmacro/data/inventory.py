@@ -1,4 +1,4 @@
-"""What a data folder covers, and what each study still lacks."""
+"""What a data folder covers."""
 
 from dataclasses import dataclass, field
 
@@ -7,10 +7,7 @@ import pandas as pd
 
 from jaxmacro.data.catalogue import CATALOGUE
 from jaxmacro.data.checks import warn_if_break, warn_if_rates, warn_if_seasonal
-from jaxmacro.data.common_sample import longest_run
 from jaxmacro.data.dataset import Dataset
-from jaxmacro.data.frequency import to_frequency
-from jaxmacro.data.needs import STUDIES, Need, Study
 from jaxmacro.data.periods import ADJECTIVES, frequency_of, span
 from jaxmacro.errors import InputError, listing
 
@@ -83,55 +80,3 @@ def _gaps(present: pd.DataFrame) -> list[str]:
         for at in np.flatnonzero(np.diff(periods.asi8) > 1):
             gaps.append(f"{column} {span(pd.period_range(periods[at] + 1, periods[at + 1] - 1))}")
     return gaps
-
-
-def study_lines(inventory: Inventory) -> list[str]:
-    """For each study, what it lacks, or else the periods that its series share."""
-    lines = []
-    for study in STUDIES:
-        lacking = list(dict.fromkeys(filter(None, (_lack(n, inventory) for n in study.needs))))
-        verdict = f"lacks {'; '.join(lacking)}" if lacking else _shared_periods(study, inventory)
-        lines.append(f"{study.title} ({study.command}): {verdict}")
-    return lines
-
-
-def _columns(need: Need, present: pd.DataFrame) -> list[str]:
-    """The columns that the study would use."""
-    has_all = {*need.columns} <= {*present.columns}
-    if not has_all and need.instead and {*need.instead} <= {*present.columns}:
-        return list(need.instead)
-    return list(need.columns or present.columns)
-
-
-def _lack(need: Need, inventory: Inventory) -> str | None:
-    if need.series in inventory.unreadable:
-        return f"a readable {need.series}"
-    if need.series not in inventory.present:
-        return need.series
-    present = inventory.present[need.series]
-    missing = [column for column in _columns(need, present) if column not in present.columns]
-    if not missing:
-        return None
-    others = [column for column in need.instead if column not in present.columns]
-    otherwise = f" (or else {listing(others)})" if others else ""
-    return f"{listing(missing, 25)}{otherwise} in {need.series}"
-
-
-def _shared_periods(study: Study, inventory: Inventory) -> str:
-    """The longest run of quarters (or years) in which every series has all its values."""
-    tables = [
-        (present := inventory.present[need.series])[_columns(need, present)]
-        for need in study.needs
-        if need.sets_sample
-    ]
-    frequency = "Y" if any(frequency_of(table.index) == "Y" for table in tables) else "Q"
-    try:
-        converted = [to_frequency(table.where(table).astype(float), frequency) for table in tables]
-    except InputError:
-        return "its series share no period"
-    whole = pd.concat(converted, axis=1).sort_index().notna().all(axis=1)
-    if not whole.any():
-        return "its series share no period"
-    longest = longest_run(whole)
-    has_gaps = len(longest) < whole.sum()
-    return f"the data are there for {span(longest)}{', between gaps' if has_gaps else ''}"

@@ -6,9 +6,8 @@ import sys
 import pandas as pd
 import pytest
 
-from jaxmacro.data.catalogue import CATALOGUE
 from jaxmacro.data.countries import EURO_AREA_19, OCA_COUNTRIES, REST_OF_WORLD
-from jaxmacro.data.needs import STUDIES
+from jaxmacro.studies.common.rehearsal import CHECKED
 
 DOWNLOAD = (
     "unit,geo\\time\t2000Q2 \t2000Q1 \n"
@@ -75,8 +74,15 @@ def test_check_lists_coverage_gaps_and_what_studies_lack(command, tmp_path):
     )
     assert "gaps: GR 2002Q1 to 2002Q2\n" in out
     assert "ends early: RU 2008Q4\n" in out
-    assert "(jaxmacro oca): the data are there for 2002Q3 to 2008Q4, between gaps\n" in out
-    assert "--model extended): lacks hicp; hicp_weights; oil\n" in out
+    refusal = command("oca", "--data", tmp_path, "--out", tmp_path / "run")[2]
+    assert "GR has no value in 2002Q1" in refusal
+    assert f"(jaxmacro oca): cannot run. {refusal.removeprefix('Error: ')}" in out
+    assert "--model extended): cannot run. There is no series hicp " in out
+    write_levels(tmp_path / "gdp.csv", EURO_AREA_19, MT=("2000", "2000"))
+    assert (
+        "(jaxmacro oca): ready to run on 2001Q2 to 2008Q4\n"
+        in command("data", "check", tmp_path)[1]
+    )
 
 
 def test_check_goes_on_past_an_unreadable_file(command, tmp_path, download):
@@ -84,7 +90,7 @@ def test_check_goes_on_past_an_unreadable_file(command, tmp_path, download):
     download.rename(tmp_path / "gdp_world.tsv")
     status, out, err = command("data", "check", tmp_path)
     assert status == 2
-    assert "lacks EA19 (or else IE, CY, LU, MT) in gdp; a readable gdp_world\n" in out
+    assert "(jaxmacro oca): cannot run. gdp_world.tsv" in out
     assert 'where = { unit = "CLV" } under [gdp_world] in data.toml' in err
 
 
@@ -92,13 +98,10 @@ def test_check_of_an_empty_folder_points_to_pull(command, tmp_path):
     assert "jaxmacro data pull" in command("data", "check", tmp_path)[1]
 
 
-def test_studies_need_only_series_that_a_folder_can_hold():
-    assert {need.series for study in STUDIES for need in study.needs} <= set(CATALOGUE)
-
-
+@pytest.mark.slow
 def test_the_reference_folder_feeds_every_study(command, reference):
     status, out, _ = command("data", "check", reference / "data" / "euro")
-    assert (status, out.count("the data are there")) == (0, len(STUDIES))
+    assert (status, out.count("ready to run")) == (0, len(CHECKED))
 
 
 def test_oca_runs_from_the_untouched_eurostat_download(command, reference, tmp_path):

@@ -19,6 +19,7 @@ from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.memory import refuse_if_too_large
 from jaxmacro.sampling.threads import thread_count
 from jaxmacro.studies.common.pandemic import with_pandemic_treated
+from jaxmacro.studies.common.rehearsal import inputs_accepted
 from jaxmacro.studies.common.validate import period_within
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.studies.common.var_fit import Sampling, VarFit, VarProblem
@@ -52,6 +53,7 @@ def run(options: OcaOptions) -> Result:
     periods = sample[resolved["lags"] + posteriors.span - 1 :]
     warnings = findings.why_no_index(len(regions.countries), len(periods), window)
     dates = None if warnings else dates_to_compare(options.between, periods[window - 1 :])
+    inputs_accepted(dataset, sample)
     weightings = {"equal": np.ones(len(inputs.weights)), "gdp": inputs.weights.to_numpy()}
     with clock.computing():
         if dates:

@@ -12,6 +12,7 @@ from jaxmacro.opp.rounds import Decisions, Problem
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.studies.common import validate
+from jaxmacro.studies.common.rehearsal import inputs_accepted
 from jaxmacro.studies.opp import tables as tabulate
 from jaxmacro.studies.opp.effects import Effects
 from jaxmacro.studies.opp.inputs import Inputs
@@ -84,6 +85,7 @@ def run_tests(
     bounds = {} if options.bounds is None else read_bounds(options.bounds, names)
     held, pair = _held(options.lower_bound, names), _pair(options.pair, members, decisions.shares)
     _refuse_collinear(effects, mandate, decisions)
+    inputs_accepted(dataset, rounds.dates)
     free = {name: place for place, name in enumerate(names) if held not in (None, name)}
     mandates = np.array([*mandate.weights.values()])
     problem = Problem(errors, mandates, bound_arrays(bounds, names), tuple(free.values()))

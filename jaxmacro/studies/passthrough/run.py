@@ -15,6 +15,7 @@ from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.memory import refuse_if_too_large
 from jaxmacro.studies.common import validate
+from jaxmacro.studies.common.rehearsal import inputs_accepted
 from jaxmacro.studies.common.validate import PeriodLike
 from jaxmacro.studies.common.var_data import checked_sample
 from jaxmacro.studies.common.var_fit import Sampling
@@ -63,6 +64,7 @@ def run(options: PassthroughOptions) -> Result:
         for name in names
     }
     split = _split(options.split, periods)
+    inputs_accepted(dataset, sample)
     _refuse_if_too_large(options, len(periods), len(inflation), len(codes))
 
     tables, warnings = output.Tables(), []

@@ -13,6 +13,7 @@ from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.memory import refuse_if_too_large
 from jaxmacro.sampling.threads import map_in_threads, thread_count
+from jaxmacro.studies.common.rehearsal import inputs_accepted
 from jaxmacro.studies.regimes import comparison, optimal, paper
 from jaxmacro.studies.regimes.economy import Economy
 from jaxmacro.studies.regimes.findings import findings, note_cautions
@@ -29,6 +30,7 @@ _VALUES_A_QUARTER = 100  # that one sample of a bootstrap holds, with its gradie
 
 def run(options: RegimesOptions) -> Result:
     clock, (dataset, sample, tables) = Clock(), sample_of(options)
+    inputs_accepted(dataset, sample.index)
     refuse_if_too_large(_VALUES_A_QUARTER * len(sample) * options.draws * thread_count(), "--draws")
     economy, key = Economy.of(sample, options.auxiliary), item_key(options.seed, "bootstrap")
     dataset.log.step("Each series enters the model less its own constant and linear trend.")

@@ -9,6 +9,7 @@ from jaxmacro.data.dataset import Dataset
 from jaxmacro.errors import InputError, StorageError
 from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
+from jaxmacro.studies.common.rehearsal import inputs_accepted
 from jaxmacro.studies.common.spec import Spec
 from jaxmacro.studies.gvar.analysis import Analysis, Problem
 from jaxmacro.studies.gvar.findings import on_model
@@ -58,6 +59,7 @@ def _by_variant(runs: dict[str, Analysis]) -> dict[str, pd.DataFrame]:
 def run(options: SpilloversOptions) -> Result:
     clock, variant, dataset = Clock(), options.variant, dataset_or_simulated(options.data)
     problem, stand_ins = read_problem(dataset, options)
+    inputs_accepted(dataset, problem.world.series.index)
     with clock.computing():
         analysis = Analysis.of(problem, options, f"Replications, {variant}")
         tables, posterior = analysis.outputs()
