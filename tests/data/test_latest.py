@@ -179,7 +179,7 @@ def test_a_folder_called_latest_is_read_as_before(server, cached, tmp_path):
 @pytest.mark.slow
 def test_your_own_svar_takes_it_too(server, cached):
     spec = {
-        "variables": {"gdp": {"transform": "growth"}, "oil": {"transform": "growth"}},
+        "variables": {"gdp": {"transform": "growth"}, "Oil": {"transform": "growth"}},
         "lags": 1,
     }
     result = jm.studies.svar("latest", **spec, countries="DE", identification="recursive", draws=20)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from jaxmacro.data.dataset import Dataset
+from jaxmacro.data.dataset import Dataset, spelled_as
 from jaxmacro.data.download.cache import Copy, cache_folder, copies, fresh_copy, renewed
 from jaxmacro.data.download.sources import BY_HAND, SOURCES
 from jaxmacro.data.folder import Entry
@@ -97,18 +97,16 @@ def one_vintage(*, progress: bool, begun_with: Collection[str]) -> Iterator[None
 
 class LatestDataset(Dataset):
     def __init__(self) -> None:
-        super().__init__({}, label="the publishers' latest data", simulated=False, caller="folder")
+        entries = dict.fromkeys(SOURCES, Entry(()))
+        super().__init__(entries, label="the latest data", simulated=False, caller="folder")
         self._vintage = _vintage.get() or Vintage()
         self._used: dict[str, Copy] = {}
-
-    def names(self) -> list[str]:
-        return sorted(SOURCES)
 
     def origin(self, name: str) -> str:
         return name
 
     def has(self, name: str) -> bool:
-        if name not in SOURCES:
+        if (name := spelled_as(name, SOURCES)) not in SOURCES:
             return False
         if copy := self._vintage.copy_of(name):
             self._entries[name] = Entry((copy.file,))
@@ -127,7 +125,7 @@ class LatestDataset(Dataset):
         hint = f"It is {BY_HAND[name]}." if name in BY_HAND else suggest(name, SOURCES)
         return InputError(f"--data latest has no series {name}. {hint} To use it, {_OWN_FOLDER}.")
 
-    def _record(self, name: str, digest: str) -> None:
+    def _record(self, name: str, origin: str, digest: str) -> None:
         if name in self._used or not (copy := self._vintage.copy_of(name)):
             return
         self._used[name], record = copy, copy.record
