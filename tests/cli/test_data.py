@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -58,7 +59,8 @@ def test_show_loads_no_heavy_library(download):
 
 def write_levels(path, countries, **missing):
     index = pd.period_range("2000Q1", "2009Q4", freq="Q", name="period")
-    table = pd.DataFrame({code: range(500, 540) for code in countries}, index, dtype=float)
+    steps = np.random.default_rng(len(countries)).normal(2, 3, (len(index), len(countries)))
+    table = pd.DataFrame(500 + steps.cumsum(axis=0), index, list(countries))
     for code, (first, last) in missing.items():
         table.loc[first:last, code] = None
     table.to_csv(path)
