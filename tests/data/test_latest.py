@@ -11,6 +11,7 @@ import pytest
 import jaxmacro as jm
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.data.download import cache
+from jaxmacro.data.download.latest import one_vintage
 from jaxmacro.studies.oca import run as oca_run
 from tests.data import economy
 
