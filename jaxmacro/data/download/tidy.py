@@ -48,9 +48,9 @@ def _read(reply: Path, query: Query) -> pd.DataFrame:
 
 
 def _longest_of(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    """Of a country's series, as in an old currency and a new, the one that ends last."""
+    """Of a country's series, as in an old currency and a new, the longest."""
     columns = [own.dropna() for table in tables for _, own in table.items() if own.count()]
-    columns.sort(key=lambda own: (own.index[-1], len(own)))
+    columns.sort(key=len)
     return pd.concat({own.name: own for own in columns}, axis=1, sort=True)
 
 
