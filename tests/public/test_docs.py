@@ -35,7 +35,7 @@ def run_line(line, command):
             assert (ROOT / path).is_file()
         return
     arguments = words[words.index("jaxmacro") + 1 :]
-    if "pull" in arguments or "--hosts" in arguments:
+    if {"pull", "latest", "--hosts"} & {*arguments}:
         inner = typer.main.get_command(app)
         while hasattr(inner, "commands"):
             inner = inner.commands[arguments.pop(0)]
