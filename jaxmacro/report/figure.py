@@ -4,57 +4,31 @@ Margins are worked out from the labels' lengths: measuring them would double the
 """
 
 import math
-from io import BytesIO
 from textwrap import fill, shorten
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FixedFormatter, FixedLocator, FuncFormatter, MaxNLocator
+from matplotlib.ticker import (
+    FixedFormatter,
+    FixedLocator,
+    FuncFormatter,
+    MaxNLocator,
+    NullFormatter,
+)
 
-from jaxmacro.report.colours import FAINT, GREY, PALE
+from jaxmacro.report.colours import GREY
 from jaxmacro.report.panel import Panel
 from jaxmacro.report.plan import MOST_PANELS, Plan
+from jaxmacro.report.sheet import Sheet, styled
 
 WIDTH = 9.0
 """In inches, as are the other lengths."""
 _LETTER, _LINE, _GAP = 0.068, 0.16, 0.14  # a small letter's width, a line's height
 _MOST_IN_LEGEND = 24
-
-_STYLE: dict[Any, Any] = {
-    "axes.axisbelow": True,
-    "axes.edgecolor": FAINT,
-    "axes.labelsize": 8.5,
-    "axes.spines.right": False,
-    "axes.spines.top": False,
-    "axes.titlelocation": "left",
-    "axes.titlepad": 4,
-    "axes.titlesize": 9.5,
-    "axes.titley": 1.0,
-    "font.size": 9,
-    "grid.color": PALE,
-    "legend.fontsize": 8.5,
-    "legend.frameon": False,
-    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
-    "svg.hashsalt": "jaxmacro",
-    "text.parse_math": False,  # names come from users' files
-    "xtick.bottom": False,
-    "xtick.labelsize": 8,
-    "xtick.major.size": 0,
-    "ytick.labelsize": 8,
-    "ytick.left": False,
-    "ytick.major.size": 0,
-}
-_SAVING: dict[str, dict[str, Any]] = {
-    "png": {"dpi": 140, "metadata": {"Software": None}, "pil_kwargs": {"compress_level": 1}},
-    "pdf": {"metadata": {"CreationDate": None}},
-    "svg": {"metadata": {"Date": None}},
-}
 
 
 def _number(value: float, _: Any = None) -> str:
@@ -164,16 +138,24 @@ def _dress(axes: Axes, across: _Scale, up: _Scale, size: tuple[float, float], pa
     axes.set_ylim(up.limits)
     across.apply(axes.xaxis, size[0] / (across.label_width() if across.labels else 0.6))
     up.apply(axes.yaxis, size[1] / (0.11 if up.labels else 0.3))
-    if "heat" in panel.kinds:
-        axes.spines[:].set_visible(False)
+    is_heat = "heat" in panel.kinds
+    axes.spines[["left", "bottom"]].set_visible(not is_heat)
+    for axis, wanted in (
+        (axes.xaxis, panel.sideways),
+        (axes.yaxis, not (panel.sideways or is_heat)),
+    ):
+        if axis.majorTicks[0].gridline.get_visible() != wanted:
+            axis.grid(wanted)
+    if is_heat:
         return
-    axes.grid(axis="x" if panel.sideways else "y")
     ends = ((0, 0), (0, 1)) if panel.sideways else ((0, 1), (0, 0))
     along = axes.get_xaxis_transform() if panel.sideways else axes.get_yaxis_transform()
     axes.add_artist(Line2D(*ends, transform=along, color=GREY, linewidth=0.7, zorder=1))
 
 
-def _lay_out(plan: Plan, name: str) -> Figure:
+@styled
+def draw(plan: Plan, name: str, sheet: Sheet | None = None) -> Figure:
+    """One of a plan's figures. On a `sheet`, it lasts until the next is drawn there."""
     places, look = plan.panels(name), plan.look
     titles = _Titles(plan, places[:MOST_PANELS], max(len(places) - MOST_PANELS, 0))
     panels = [Panel(plan.layers, place) for place in places[:MOST_PANELS]]
@@ -193,8 +175,8 @@ def _lay_out(plan: Plan, name: str) -> Figure:
         for n in range(0, len(panels), columns)
     ]
 
-    figure = Figure()
-    FigureCanvasAgg(figure)
+    sheet = sheet or Sheet()
+    figure = sheet.wiped()
     foot = _legend(figure, panels) + _LINE * bool(across_title) + 0.04
     head = 0.26 if titles.heading or look["stamp"] else 0.02
     total = head + sum(tops) + rows * (height + 0.22) + foot
@@ -203,10 +185,10 @@ def _lay_out(plan: Plan, name: str) -> Figure:
         row, column = divmod(number, columns)
         left = side + sum(margins[: column + 1]) + column * (width + _GAP)
         bottom = total - head - sum(tops[: row + 1]) - row * (height + 0.22) - height
-        axes = figure.add_axes((left / WIDTH, bottom / total, width / WIDTH, height / total))
-        if column and shared:
-            axes.yaxis.set_tick_params(labelleft=False)
+        axes = sheet.axes((left / WIDTH, bottom / total, width / WIDTH, height / total))
         _dress(axes, across, up, (width, height), panel)
+        if column and shared:
+            axes.yaxis.set_major_formatter(NullFormatter())
         panel.draw(axes)
         axes.set_title(above[number])
         # Placed by hand, the labels spare matplotlib a measuring of every tick.
@@ -214,34 +196,12 @@ def _lay_out(plan: Plan, name: str) -> Figure:
         axes.yaxis.set_label_coords(-(margins[0] + 0.02) / width, 0.5)
         axes.set_xlabel(across_title if number >= len(panels) - columns else "")
         axes.set_ylabel(fill(titles.beside[number], int(height / 0.062), max_lines=2))
-        if look["square"] and number == 0:
-            axes.set_aspect("equal", adjustable="box")
+        axes.set_aspect("equal" if look["square"] and number == 0 else "auto")
     if up_title:
-        figure.supylabel(up_title, x=0.004, y=(foot + total) / 2 / total, size=8.5)
+        figure.text(0.004, (foot + total) / 2 / total, up_title, rotation=90, va="center", size=8.5)
     if titles.heading:
         figure.text(0.005, 1 - 0.05 / total, _short(titles.heading, 100), weight="bold", va="top")
     if look["stamp"]:
         stamp = {"color": "#b3261e", "weight": "bold", "ha": "right", "va": "top"}
         figure.text(0.995, 1 - 0.05 / total, look["stamp"], **stamp)  # type: ignore[arg-type]
     return figure
-
-
-def draw(plan: Plan, name: str) -> Figure:
-    with mpl.rc_context(_STYLE):
-        return _lay_out(plan, name)
-
-
-def file_of(figure: Figure, format: str) -> bytes:
-    image = BytesIO()
-    with mpl.rc_context(_STYLE):
-        figure.savefig(image, format=format, **_SAVING[format])
-    return image.getvalue()
-
-
-def warm_up() -> None:
-    """Load the fonts and the rest of what the first figure would wait for."""
-    with mpl.rc_context(_STYLE):
-        figure = Figure(figsize=(1, 1))
-        figure.add_subplot(title="A").plot([0, 1], label="a")
-        figure.legend()
-    file_of(figure, "png")

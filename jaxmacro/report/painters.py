@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from jaxmacro.report.plan import Plan
+    from jaxmacro.report.sheet import Sheet
 
 Job = tuple["Plan", str]
 """A plan, and the name of one of its figures."""
@@ -23,13 +24,16 @@ Painter = Callable[[Sequence[Job], str], Callable[[], dict[str, bytes]]]
 
 FORMATS = ("png", "pdf", "svg")
 _MOST_PROCESSES = 4
+_READY_PANELS = 9
 _START = "import sys; sys.path[:] = sys.argv[1:]; import jaxmacro.report.painters as p; p.serve()"
 
 
-def _paint(jobs: Sequence[Job], format: str) -> dict[str, bytes]:
-    from jaxmacro.report.figure import draw, file_of
+def _paint(jobs: Sequence[Job], format: str, sheet: "Sheet | None" = None) -> dict[str, bytes]:
+    from jaxmacro.report.figure import draw
+    from jaxmacro.report.sheet import Sheet, file_of
 
-    return {name: file_of(draw(plan, name), format) for plan, name in jobs}
+    sheet = sheet or Sheet()
+    return {name: file_of(draw(plan, name, sheet), format) for plan, name in jobs}
 
 
 def paint_here(jobs: Sequence[Job], format: str) -> Callable[[], dict[str, bytes]]:
@@ -42,10 +46,12 @@ def serve() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the command ends it
     gc.disable()
-    from jaxmacro.report.figure import warm_up
+    import jaxmacro.report.figure  # noqa: F401
+    from jaxmacro.report.sheet import Sheet
 
-    warm_up()
-    pickle.dump(_paint(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+    (sheet := Sheet()).prepare(_READY_PANELS)
+    jobs, format = pickle.load(sys.stdin.buffer)
+    pickle.dump(_paint(jobs, format, sheet), sys.stdout.buffer)
     sys.stdout.flush()
     os._exit(0)
 

@@ -32,7 +32,8 @@ class Report(NamedTuple):
         return [plan_of(chart, colours, simulated=simulated) for chart in charts]
 
     def draw(self, name: str) -> "Figure":
-        from jaxmacro.report.figure import draw, file_of
+        from jaxmacro.report.figure import draw
+        from jaxmacro.report.sheet import file_of
 
         available = self.figures()
         if name not in available:

@@ -29,7 +29,15 @@ def report():
         Chart("all", "", [Line(table[::-1], "period", by="country", band=None)], panels="shock"),
         Chart("stack", "", [Bars(table, "period", "median", by="shock")], pickers=["country"]),
         Chart("cells", "", [HeatMap(first, "country", "shock", value="median")]),
-        Chart("dots", "", [Points(first, "lower", "upper", text="shock")], y_title=HOSTILE),
+        Chart("sideways", "", [Bars(first, "country", "upper", by="shock", sideways=True)]),
+        Chart(
+            "dots",
+            "",
+            [Points(first, "lower", "upper", text="shock")],
+            y_title=HOSTILE,
+            square=True,
+        ),
+        Chart("last", "", [Line(table[:4], "period")]),
     ]
     sizes = pd.DataFrame({"Name": ["b", HOSTILE, "c"], "Size": [20000.0, -3.0, 100.0]})
     result = Result(

@@ -62,6 +62,12 @@ def test_a_figure_without_room_for_all_panels_says_which_it_shows():
     assert (len(figure.axes), figure.texts[0].get_text()) == (6, "Shock: c")
 
 
+def test_nothing_of_one_figure_stays_in_the_next():
+    together, own = files(), report()
+    for name in own.figures():
+        assert together[f"figures/{name}.png"] == own.draw(name)._repr_png_(), name
+
+
 def test_figures_for_a_paper_are_vectors_with_real_fonts():
     assert ElementTree.fromstring(files(format="svg")["figures/dots.svg"]).tag.endswith("svg")
     pdf = files(format="pdf")["figures/dots.pdf"]
