@@ -107,6 +107,16 @@ def test_an_old_copy_serves_at_once_while_the_services_are_down(server, cached):
     assert "from FRED: HTTP 503: Closed; from the IMF" in dataset.log.steps[0]
 
 
+def test_an_old_copy_serves_at_once_without_a_network(server, cached):
+    latest("gdp")
+    age(cached, days=2)
+    server.shutdown()
+    server.server_close()
+    dataset = latest("gdp")
+    assert (server.waits, dataset.log.steps[0].count("no connection")) == ([], 2)
+    assert "Not all series could be brought up to date" in dataset.log.warnings[0]
+
+
 def test_without_a_copy_the_error_has_the_cause(server, cached):
     server.refused = ["/"]
     with pytest.raises(jm.InputError, match=r"gdp could not be .*403: Refused.* has no copy"):
