@@ -17,6 +17,13 @@ from jaxmacro.sampling.gibbs import Sampler, draw_chain
 
 WithShocks = TypeVar("WithShocks")
 
+_FACTOR_OVERSHOOT, _LOADING_OVERSHOOT = 0.9, 0.5
+"""A path is drawn beyond its conditional mean, by this share of the last one's distance from it.
+
+With noise of the right size that leaves the posterior as it is (Adler 1981), and factor and
+loadings move on together where they would wander. More would slow the loadings' variances.
+"""
+
 
 def _lagged(path: Array) -> Array:
     return jnp.concatenate([jnp.zeros_like(path[:1]), path[:-1]])
@@ -40,19 +47,22 @@ def _draw_factor(stream: Stream, model: FactorModel, state: FactorState) -> Arra
     push *= model.shocks[0]
     diagonal = (weighted * state.loadings).sum(axis=1) + _innovation_precision(model)
     score = (weighted * model.values).sum(axis=1) + push - _led(slope * push)
-    noise = random.normal(stream, (len(score),))
-    return draw_path(noise, diagonal + _led(slope**2), -_led(slope), score)
+    share = _FACTOR_OVERSHOOT
+    noise = (1 - share**2) ** 0.5 * random.normal(stream, (len(score),))
+    path = draw_path(noise, diagonal + _led(slope**2), -_led(slope), (1 + share) * score)
+    return path - share * state.factor
 
 
 def _draw_loadings(stream: Stream, model: FactorModel, state: FactorState) -> Array:
-    weighted = state.factor[:, None] * (1 / state.noise_variance)
-    return draw_random_walk(
-        random.normal(stream, model.values.shape[:2]),
+    weighted, share = state.factor[:, None] * (1 / state.noise_variance), _LOADING_OVERSHOOT
+    path = draw_random_walk(
+        (1 - share**2) ** 0.5 * random.normal(stream, model.values.shape[:2]),
         model.observed * weighted * state.factor[:, None],
-        weighted * model.values,
+        (1 + share) * weighted * model.values,
         step_precision=1 / state.loading_drift,
         start_precision=1.0,
     )
+    return small.stored(path - share * state.loadings)
 
 
 def _draw_coefficients(stream: Stream, model: FactorModel, state: FactorState) -> Array:

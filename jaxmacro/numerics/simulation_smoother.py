@@ -149,6 +149,37 @@ def draw_random_walk(
     return draw_path(noise, diagonal, -step_precision[None], score)
 
 
+def _pulls(design: Array, values: Array, start: Array, step: Array) -> Float[Array, "period state"]:
+    """The smoothed mean of each step of a walk, over its covariance.
+
+    Observations enter one at a time, so that the loops need no library and compile in one piece.
+    """
+
+    def observe(carried: tuple[Array, Array], now: tuple) -> tuple[tuple[Array, Array], tuple]:
+        (mean, covariance), (row, value) = carried, now
+        cross = covariance @ row
+        weight = lax.rsqrt(cross @ row + 1)
+        gain, surprise = weight * cross, weight * (value - row @ mean)
+        updated = mean + surprise * gain, covariance - gain[:, None] * gain
+        return updated, (weight * row, gain, surprise)
+
+    def forward(carried: tuple[Array, Array], now: tuple) -> tuple[tuple[Array, Array], tuple]:
+        (mean, covariance), filtered = lax.scan(observe, carried, now)
+        return (mean, covariance + step), filtered
+
+    def explain(pull: Array, now: tuple) -> tuple[Array, None]:
+        row, gain, surprise = now
+        return pull + (surprise - gain @ pull) * row, None
+
+    def backward(pull: Array, now: tuple) -> tuple[Array, Array]:
+        pull = lax.scan(explain, pull, now, reverse=True)[0]
+        return pull, pull
+
+    nothing = jnp.zeros(len(start))
+    filtered = lax.scan(forward, (nothing, start), (design, values))[1]
+    return lax.scan(backward, nothing, filtered, reverse=True)[1]
+
+
 def draw_wide_random_walk(
     noise: tuple[Float[Array, "period state"], Float[Array, "period observed"]],
     design: Float[Array, "period observed state"],
@@ -180,21 +211,5 @@ def draw_wide_random_walk(
             score - jnp.einsum("tij,tj->ti", precision, mean) + jnp.diff(jnp.vstack(forces), axis=0)
         )
         return prior + mean + solve(left)
-
-    def forward(carried: tuple[Array, Array], now: tuple) -> tuple[tuple[Array, Array], tuple]:
-        (mean, covariance), (rows, value) = carried, now
-        cross = rows @ covariance
-        whitening = small.inverse_root(cross @ rows.T + jnp.eye(len(rows))).T
-        gain, surprise = whitening @ cross, whitening @ (value - rows @ mean)
-        ahead = mean + surprise @ gain, covariance - gain.T @ gain + step
-        return ahead, (whitening @ rows, gain, surprise)
-
-    def backward(pull: Array, now: tuple) -> tuple[Array, Array]:
-        rows, gain, surprise = now
-        pull += (surprise - gain @ pull) @ rows
-        return pull, pull
-
-    nothing = jnp.zeros(len(start))
-    filtered = lax.scan(forward, (nothing, start), (design, unexplained))[1]
-    pulls = lax.scan(backward, nothing, filtered, reverse=True)[1]
+    pulls = small.in_one_piece(_pulls, design, unexplained, start, step)
     return prior + jnp.cumsum(jnp.vstack([start @ pulls[0], pulls[1:] @ step]), axis=0)

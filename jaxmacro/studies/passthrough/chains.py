@@ -16,11 +16,11 @@ from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.var.drifting.gibbs import DRIFTING_SAMPLER
 
 MODELS = {
-    "factor model": ("Factor models", FACTOR_SAMPLER, 1, 1.0),
-    "regressions": ("Regressions", REGRESSION_SAMPLER, 6, 1.0),
-    "TVP-SVAR": ("TVP-SVAR", DRIFTING_SAMPLER, 15, 0.2),
+    "factor model": ("Factor models", FACTOR_SAMPLER, 1, 3000),
+    "regressions": ("Regressions", REGRESSION_SAMPLER, 6, 500),
+    "TVP-SVAR": ("TVP-SVAR", DRIFTING_SAMPLER, 30, 100),
 }
-"""A label, the sampler, what divides --thin, and the burn-in relative to the part that is kept."""
+"""A label, the sampler, what divides --thin, and the sweeps in which a chain forgets its start."""
 Monitored = Mapping[str, tuple[np.ndarray, Sequence[Sequence[Any]]]]
 """By block of parameters: draws, and the labels of their axes after chain and draw."""
 
@@ -34,8 +34,11 @@ class Chains(NamedTuple):
     progress: bool
 
     def schedule(self, model: str) -> Schedule:
-        shorter, burn_in = MODELS[model][2:]
-        return Schedule(self.kept, math.ceil(self.thin / shorter), math.ceil(burn_in * self.kept))
+        """The burn-in grows with a long chain, and is never over half of a short one."""
+        shorter, settling = MODELS[model][2:]
+        thin = math.ceil(self.thin / shorter)
+        discarded = math.ceil(max(settling / thin, self.kept / 10))
+        return Schedule(self.kept, thin, min(discarded, self.kept))
 
     def run(self, model: str, models: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
         """The draws of each item, which has one model for each chain."""

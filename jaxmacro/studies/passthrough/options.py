@@ -70,7 +70,7 @@ class PassthroughOptions(Options):
     draws: int = options.draws(2000, "Draws to keep of each model.")
     chains: int | None = options.chains()
     thin: int = option(
-        60, whole(10_000), "Factor model sweeps for each draw, after a burn-in as long again."
+        60, whole(10_000), "Factor model sweeps for each draw that is kept."
     )
     budget: int | None = options.budget()
     seed: int = options.seed()

@@ -20,7 +20,7 @@ from jaxmacro.sampling.gibbs import Sampler, draw_chain
 from jaxmacro.var.drifting.model import DriftingVar, WalkPrior
 from jaxmacro.var.drifting.volatility import draw_volatility
 
-_COVARIANCE_ROUNDS = 5
+_COVARIANCE_ROUNDS = 10
 """In a sweep. Relations and volatilities cost far less than coefficients, and mix far worse."""
 
 

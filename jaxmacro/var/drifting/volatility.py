@@ -6,12 +6,14 @@ removes the error of the approximation (Del Negro and Primiceri 2015).
 """
 
 from collections.abc import Callable
+from itertools import accumulate
 
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
 from jaxmacro.numerics import random, small
+from jaxmacro.numerics.elementary import log
 from jaxmacro.numerics.random import Stream
 
 # The ten components of Omori, Chib, Shephard and Nakajima (2007): weight, mean and variance.
@@ -33,13 +35,13 @@ def _components(log_square: Array) -> Float[Array, "component ..."]:
     """Each component's weighted density, times sqrt(2 pi)."""
     weight, mean, variance = (small.unbatched(c, log_square.ndim) for c in np.array(_MIXTURE).T)
     distance = log_square - mean
-    return weight / jnp.sqrt(variance) * jnp.exp(-(distance**2) / (2 * variance))
+    return small.stored(weight / jnp.sqrt(variance) * jnp.exp(distance**2 * (-0.5 / variance)))
 
 
 def approximation_error(log_square: Array) -> Array:
     """The log density of log chi-squared(1), less that of the mixture."""
     exact = (log_square - jnp.exp(log_square)) / 2
-    return exact - jnp.log(small.total(_components(log_square)))
+    return exact - log(small.total(_components(log_square)))
 
 
 def draw_volatility(
@@ -51,8 +53,9 @@ def draw_volatility(
     """The next path. `draw_walk` draws one from its prior and the data's precision and score."""
     for_components, for_path, for_test = stream.split(3)
     log_squares = jnp.log(errors**2)
-    below = jnp.cumsum(_components(log_squares - 2 * volatility), axis=0)
-    chosen = (below[:-1] < below[-1] * random.uniform(for_components, errors.shape)).sum(axis=0)
+    *below, whole = accumulate(_components(log_squares - 2 * volatility))
+    level = whole * random.uniform(for_components, errors.shape)
+    chosen = small.stored(jnp.asarray(sum(part < level for part in below)))
     _, mean, variance = jnp.moveaxis(jnp.array(_MIXTURE)[chosen], -1, 0)
     precision = 4 / variance[:, :, None] * jnp.eye(errors.shape[1])
     proposal = draw_walk(for_path, precision, 2 * (log_squares - mean) / variance)
