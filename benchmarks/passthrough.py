@@ -17,7 +17,7 @@ from jaxmacro.studies.passthrough.components import Inflation, read_inflation
 from jaxmacro.studies.passthrough.exchange_rate import OWN_SHOCK, UNION, Specification
 from jaxmacro.studies.passthrough.inputs import svar_data
 from jaxmacro.studies.passthrough.options import COMPONENTS
-from jaxmacro.studies.passthrough.run import COUNTRIES
+from jaxmacro.studies.passthrough.paper import COUNTRIES
 
 CHAINS, SWEEPS, THIN = 4, 20_000, 10
 LOOP_SHARE = 0.05  # of the sweeps, for the baseline that loops over time

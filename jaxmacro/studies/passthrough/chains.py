@@ -10,17 +10,29 @@ import pandas as pd
 from jaxmacro.factor.gibbs import FACTOR_SAMPLER
 from jaxmacro.factor.regressions import REGRESSION_SAMPLER
 from jaxmacro.results.diagnostics import MINIMUM_CHAIN_LENGTH, convergence_table
-from jaxmacro.sampling.gibbs import Schedule, sample_chains
+from jaxmacro.sampling.gibbs import Sampler, Schedule, sample_chains
 from jaxmacro.sampling.keys import item_key
 from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.var.drifting.gibbs import DRIFTING_SAMPLER
 
+
+class Sampled(NamedTuple):
+    label: str
+    sampler: Sampler
+    shorter: int
+    """What divides --thin."""
+    settling: int
+    """The sweeps in which a chain forgets its start."""
+    fewer: int = 1
+    """What divides --draws."""
+
+
 MODELS = {
-    "factor model": ("Factor models", FACTOR_SAMPLER, 1, 3000),
-    "regressions": ("Regressions", REGRESSION_SAMPLER, 6, 500),
-    "TVP-SVAR": ("TVP-SVAR", DRIFTING_SAMPLER, 30, 100),
+    "factor model": Sampled("Factor models", FACTOR_SAMPLER, 1, 3000),
+    "subsamples": Sampled("Subsamples", FACTOR_SAMPLER, 6, 1000, fewer=2),
+    "regressions": Sampled("Regressions", REGRESSION_SAMPLER, 6, 500),
+    "TVP-SVAR": Sampled("TVP-SVAR", DRIFTING_SAMPLER, 30, 100),
 }
-"""A label, the sampler, what divides --thin, and the sweeps in which a chain forgets its start."""
 Monitored = Mapping[str, tuple[np.ndarray, Sequence[Sequence[Any]]]]
 """By block of parameters: draws, and the labels of their axes after chain and draw."""
 
@@ -35,10 +47,9 @@ class Chains(NamedTuple):
 
     def schedule(self, model: str) -> Schedule:
         """The burn-in grows with a long chain, and is never over half of a short one."""
-        shorter, settling = MODELS[model][2:]
-        thin = math.ceil(self.thin / shorter)
-        discarded = math.ceil(max(settling / thin, self.kept / 10))
-        return Schedule(self.kept, thin, min(discarded, self.kept))
+        own = MODELS[model]
+        kept, thin = math.ceil(self.kept / own.fewer), math.ceil(self.thin / own.shorter)
+        return Schedule(kept, thin, min(math.ceil(max(own.settling / thin, kept / 10)), kept))
 
     def run(self, model: str, models: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
         """The draws of each item, which has one model for each chain."""

@@ -25,6 +25,9 @@ class Inflation(NamedTuple):
     """The euro area's own rate where the data have it, for comparison with the factor."""
     measure: str
 
+    def over(self, periods: pd.PeriodIndex) -> "Inflation":
+        return self._replace(rates=self.rates.reindex(periods))
+
     @property
     def deviations(self) -> np.ndarray:
         return self.rates.std().to_numpy()

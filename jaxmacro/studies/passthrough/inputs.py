@@ -7,7 +7,6 @@ from jaxmacro.data.countries import EURO_AREA_19
 from jaxmacro.data.dataset import Dataset
 from jaxmacro.data.log import DataLog
 from jaxmacro.errors import InputError, listing
-from jaxmacro.studies.common.pandemic import with_pandemic_treated
 from jaxmacro.studies.common.validate import PeriodLike
 from jaxmacro.studies.common.var_data import VarData
 from jaxmacro.studies.passthrough.schemes import VARIABLES
@@ -100,17 +99,3 @@ def for_lags(data: VarData, lags: int) -> VarData:
 
 def without_oil(data: VarData) -> VarData:
     return data._replace(exogenous=data.exogenous[["constant"]])
-
-
-def pandemic_treated(data: VarData, treatment: str, lags: int, log: DataLog) -> VarData:
-    """The data with the weights that the SVAR-X and all its variants take."""
-    treated = with_pandemic_treated(for_lags(data, lags), treatment, lags=lags, log=log)
-    if checks.in_pandemic(data.series.index).any():
-        log.warn(
-            "The drifting models (the factor models, and among the checks the regressions and the "
-            "TVP-SVAR) use every period, the pandemic included: --pandemic applies only to the "
-            "SVAR-X and its variants. Use --end 2019Q2, as the paper does, to leave it out of all."
-        )
-    if treated.weights is None:
-        return data
-    return data._replace(weights=treated.weights.reindex(data.series.index, fill_value=1.0))

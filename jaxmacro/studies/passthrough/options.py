@@ -52,7 +52,7 @@ class PassthroughOptions(Options):
     scheme: str = option(
         "baseline", one_of(*SCHEMES), "The signs that identify the shock: baseline or alternative."
     )
-    pandemic: str | None = options.pandemic("keep")
+    pandemic: str | None = options.pandemic("stop")
     lags: int = option(2, whole(24), "Lags of the SVAR-X.")
     growth: str = option(
         "quarterly", one_of("quarterly", "annual"), "Model quarterly or annual inflation."
@@ -61,7 +61,7 @@ class PassthroughOptions(Options):
         False, SWITCH, "Use the shock's posterior draws, not its median as if it were data."
     )
     robustness: bool = option(
-        True, SWITCH, "Also run the SVAR's variants, the TVP-SVAR and the univariate regressions."
+        True, SWITCH, "Check each finding: by other SVARs, subsamples and univariate regressions."
     )
     sampler: str = option(
         "exact", one_of("exact", "gibbs"), "For the SVAR-X: exact (independent draws), or gibbs."
@@ -69,9 +69,7 @@ class PassthroughOptions(Options):
     prior: Assignments | None = options.prior()
     draws: int = options.draws(2000, "Draws to keep of each model.")
     chains: int | None = options.chains()
-    thin: int = option(
-        60, whole(10_000), "Factor model sweeps for each draw that is kept."
-    )
+    thin: int = option(60, whole(10_000), "Factor model sweeps for each draw that is kept.")
     budget: int | None = options.budget()
     seed: int = options.seed()
     progress: bool = options.progress()

@@ -12,6 +12,7 @@ from jaxmacro.results.diagnostics import MINIMUM_CHAIN_LENGTH, convergence_warni
 from jaxmacro.studies.common.var_fit import VarFit
 from jaxmacro.studies.common.var_output import by_chain, var_draws
 from jaxmacro.studies.passthrough.components import Inflation
+from jaxmacro.studies.passthrough.movement import movement_table
 
 
 class Tables:
@@ -26,6 +27,7 @@ class Tables:
 
     def joined(self) -> dict[str, pd.DataFrame]:
         tables = {n: pd.concat(rows, ignore_index=True) for n, rows in self._rows.items() if rows}
+        tables["movement_shares"] = movement_table(tables["decomposition"])
         models = tables["shocks"]["model"].unique()
         if len(models) > 1:
             series = tables["shocks"].pivot(index="period", columns="model", values="median")

@@ -1,10 +1,11 @@
 """The pass-through study, from data to result."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
-from jaxmacro.data.countries import EURO_AREA_19
 from jaxmacro.data.dataset import open_dataset
 from jaxmacro.data.simulated import simulated_dataset
 from jaxmacro.data.simulated.passthrough import passthrough_tables
@@ -15,31 +16,39 @@ from jaxmacro.results import Provenance, Result
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.sampling.memory import refuse_if_too_large
 from jaxmacro.studies.common import validate
+from jaxmacro.studies.common.paper import paper_table
 from jaxmacro.studies.common.rehearsal import inputs_accepted
 from jaxmacro.studies.common.validate import PeriodLike
 from jaxmacro.studies.common.var_data import checked_sample
 from jaxmacro.studies.common.var_fit import Sampling
 from jaxmacro.studies.common.var_output import sampling_tables
 from jaxmacro.studies.common.var_prior import study_prior
-from jaxmacro.studies.passthrough import drifting_svar, exchange_rate, output, sensitivity
+from jaxmacro.studies.passthrough import drifting_svar, exchange_rate, output, paper, sensitivity
 from jaxmacro.studies.passthrough.chains import MODELS, Chains, diagnostics
+from jaxmacro.studies.passthrough.comovement import loading_warnings
 from jaxmacro.studies.passthrough.components import Inflation, read_inflation
 from jaxmacro.studies.passthrough.exchange_rate import OWN_SHOCK, UNION, Specification
 from jaxmacro.studies.passthrough.findings import findings
-from jaxmacro.studies.passthrough.inputs import for_lags, pandemic_treated, svar_data
+from jaxmacro.studies.passthrough.inputs import for_lags, svar_data
 from jaxmacro.studies.passthrough.options import COMPONENTS, PassthroughOptions
+from jaxmacro.studies.passthrough.pandemic import (
+    DEFAULT,
+    for_drifting_svar,
+    inflation_periods,
+    pandemic_treated,
+)
+from jaxmacro.studies.passthrough.robustness import with_marks
 from jaxmacro.studies.passthrough.schemes import IN_LEVELS, VARIABLES
+from jaxmacro.studies.passthrough.subsamples import subsample_tables
 from jaxmacro.studies.passthrough.variants import POOL, lag_name, variant_tables
 from jaxmacro.var.priors import Minnesota
 
-COUNTRIES = tuple(code for code in EURO_AREA_19 if code != "SK")
-PAPER_SPLIT = "2010Q1"
 GIBBS_PRIOR = Minnesota(own_lag_mean=tuple(float(name in IN_LEVELS) for name in VARIABLES))
 
 
 def run(options: PassthroughOptions) -> Result:
-    clock, lags, pandemic = Clock(), options.lags, options.pandemic or "keep"
-    names, codes = options.components or COMPONENTS, list(options.countries or COUNTRIES)
+    clock, lags, pandemic = Clock(), options.lags, options.pandemic or DEFAULT
+    names, codes = options.components or COMPONENTS, list(options.countries or paper.COUNTRIES)
     how = Sampling.checked(
         sampler=options.sampler,
         prior=study_prior(options.prior, GIBBS_PRIOR, VARIABLES, options.sampler),
@@ -58,12 +67,13 @@ def run(options: PassthroughOptions) -> Result:
         pandemic_treated(union, pandemic, lags, dataset.log), options.scheme, lags, how
     )
     sample, periods = union.series.index, main.periods
-    levels = pd.period_range(sample[0] - 1, sample[-1], name="period")
+    used = inflation_periods(periods, pandemic, dataset.log)
+    levels = pd.period_range(sample[0] - 1, used[-1], name="period")
     inflation = {
-        name: read_inflation(dataset, name, codes, levels, periods, options.growth)
+        name: read_inflation(dataset, name, codes, levels, used, options.growth).over(periods)
         for name in names
     }
-    split = _split(options.split, periods)
+    split = _split(options.split, used)
     inputs_accepted(dataset, sample)
     _refuse_if_too_large(options, len(periods), len(inflation), len(codes))
 
@@ -72,11 +82,13 @@ def run(options: PassthroughOptions) -> Result:
         fit = main.fit("SVAR-X", options.progress)
         search = fit.searches[UNION]
         shocks = main.history(search).shocks[:, OWN_SHOCK]
-        models = {
-            name: sensitivity.chain_models(own, shocks, how.chains, options.shock_uncertainty)
-            for name, own in inflation.items()
-        }
-        factors = runs.run("factor model", models)
+        models_of = partial(
+            sensitivity.chain_models,
+            shocks=shocks,
+            chains=how.chains,
+            uncertain=options.shock_uncertainty,
+        )
+        factors = runs.run("factor model", {name: models_of(x) for name, x in inflation.items()})
         for name, own in factors.items():
             monitored = sensitivity.monitored_factors(inflation[name], own)
             tables.add(**sensitivity.factor_tables(inflation[name], own, split))
@@ -88,7 +100,9 @@ def run(options: PassthroughOptions) -> Result:
             shocks=exchange_rate.shock_table("SVAR-X", periods, shocks),
         )
         if options.robustness:
-            warnings = _add_robustness(tables, main, inflation, models, runs)
+            _add_inflation_checks(tables, inflation, models_of, runs, split)
+            drifting = main._replace(data=for_drifting_svar(union, pandemic, dataset.log))
+            warnings = _add_shock_checks(tables, main, drifting, runs)
     svar_tables, svar_warnings = sampling_tables(fit)
     tables.add(**{f"svar_{name}": table for name, table in svar_tables.items()})
     joined = tables.joined()
@@ -98,23 +112,28 @@ def run(options: PassthroughOptions) -> Result:
         components={name: own.measure for name, own in inflation.items()},
         countries=codes,
         start=str(levels[0]),
-        end=str(levels[-1]),
+        end=str(sample[-1]),
         split=str(split),
         pandemic=pandemic,
         sweeps_per_chain={model: runs.schedule(model).sweeps for model in sampled},
         **how.settings(),
     )
-    return Result(
+    found = findings(joined, options.scheme, str(split))
+    limits = output.chain_warnings(joined) + loading_warnings(joined["country_part"])
+    result = Result(
         study="passthrough",
         title="Exchange rate shocks and inflation comovement",
-        findings=findings(joined, options.scheme, str(split)),
+        findings=list(found.values()),
         tables=joined,
         draws=output.posterior(fit, shocks, inflation, factors),
         settings=settings,
         data=Provenance.of(dataset),
-        warnings=[*output.chain_warnings(joined), *svar_warnings, *warnings, *dataset.log.warnings],
+        warnings=[*limits, *svar_warnings, *warnings, *dataset.log.warnings],
         seconds=clock.seconds,
     )
+    if paper.has_papers_sample(result):
+        result = replace(result, tables=joined | {"paper": paper_table(paper.headlines(result))})
+    return with_marks(result, list(found)) if options.robustness else result
 
 
 def _refuse_if_too_large(
@@ -133,30 +152,34 @@ def _split(given: PeriodLike | None, periods: pd.PeriodIndex) -> pd.Period:
     """The paper's date, unless that leaves under two years on one side: then the middle."""
     if given is not None:
         return validate.period_within(given, periods[1:], "--split")
-    paper = pd.Period(PAPER_SPLIT)
-    return paper if paper in periods[8:-7] else periods[len(periods) // 2]
+    usual = pd.Period(paper.SPLIT)
+    return usual if usual in periods[8:-7] else periods[len(periods) // 2]
 
 
-def _add_robustness(
+def _add_inflation_checks(
     tables: output.Tables,
-    main: Specification,
     inflation: Mapping[str, Inflation],
-    models: Mapping[str, list[FactorModel]],
+    models_of: Callable[[Inflation], list[FactorModel]],
     runs: Chains,
-) -> list[str]:
-    """Add the tables of the paper's checks. Returns a warning for each that is left out."""
-    regressions = {name: list(map(regressions_of, own)) for name, own in models.items()}
-    for name, draws in runs.run("regressions", regressions).items():
+    split: pd.Period,
+) -> None:
+    tables.add(**subsample_tables(inflation, models_of, runs, split))
+    models = {name: list(map(regressions_of, models_of(own))) for name, own in inflation.items()}
+    for name, draws in runs.run("regressions", models).items():
         monitored = sensitivity.monitored_regressions(inflation[name], draws)
-        tables.add(
-            univariate_sensitivity=sensitivity.regression_table(inflation[name], draws),
-            diagnostics=diagnostics(f"{name} regressions", monitored),
-        )
+        tables.add(**sensitivity.regression_tables(inflation[name], draws, split))
+        tables.add(diagnostics=diagnostics(f"{name} regressions", monitored))
+
+
+def _add_shock_checks(
+    tables: output.Tables, main: Specification, drifting: Specification, runs: Chains
+) -> list[str]:
+    """Returns a warning for each check that is left out."""
     variants, warnings = variant_tables(main, runs.progress)
     for rows in variants:
         tables.add(**rows)
     try:
-        tables.add(**drifting_svar.drifting_svar(main, runs))
+        tables.add(**drifting_svar.drifting_svar(drifting, runs))
     except EstimationError as error:
         return [*warnings, f"The {drifting_svar.NAME} is left out. {error}"]
     return warnings

@@ -9,15 +9,23 @@ from jaxmacro.factor.model import FactorModel, FactorState, factor_model
 from jaxmacro.factor.regressions import RegressionState
 from jaxmacro.studies.common.summaries import band_table, bands
 from jaxmacro.studies.passthrough.chains import Monitored, draws_last, some_dates
+from jaxmacro.studies.passthrough.comovement import union_correlation
 from jaxmacro.studies.passthrough.components import Inflation
 
 ALL_COUNTRIES = "all"
+ALONE = "each country alone"
+Means = dict[str, dict[str, np.ndarray]]
+"""By quantity and country: averages before the split and from it on, by chain and draw."""
 
 
 def chain_models(
     inflation: Inflation, shocks: np.ndarray, chains: int, uncertain: bool
 ) -> list[FactorModel]:
-    """Each chain's model: with the shock's median, or with its share of the draws (last axis)."""
+    """Each chain's model: with the shock's median, or with its share of the draws (last axis).
+
+    A shock in a period without data, as in the pandemic, must not reach the later ones.
+    """
+    shocks = shocks * inflation.rates.notna().any(axis=1).to_numpy()[:, None]
     own = np.split(shocks.T, chains) if uncertain else [np.median(shocks, axis=1)] * chains
     return [factor_model(inflation.standardised, shock) for shock in own]
 
@@ -38,36 +46,50 @@ def total_sensitivity(component: Inflation, draws: FactorState) -> np.ndarray:
     return component.deviations * draws.loadings * draws.sensitivity[..., None]
 
 
-def _change(component: Inflation, draws: FactorState, split: pd.Period) -> pd.DataFrame:
-    """Averages before `split` and from it on, for the countries with data on both sides."""
+def _means(component: Inflation, paths: dict[str, Any], split: pd.Period) -> Means:
+    """For the countries with data on both sides of `split`."""
     later = np.asarray(component.rates.index >= split)[:, None]
     sides = np.stack([component.covered & ~later, component.covered & later])
     both = sides.any(axis=1).all(axis=0)
-    weights = sides[..., both] / sides[..., both].sum(axis=1, keepdims=True)
-    parts = {
+    weights = sides / sides.sum(axis=1, keepdims=True).clip(1)
+    found = {}
+    for quantity, path in paths.items() if both.any() else ():
+        means = np.einsum("cdti,sti->iscd", path, weights)[both]
+        found[quantity] = {ALL_COUNTRIES: means.mean(axis=0)}
+        if quantity != "common_part":
+            found[quantity] |= dict(zip(component.rates.columns[both], means, strict=True))
+    return found
+
+
+def factor_means(component: Inflation, draws: FactorState, split: pd.Period) -> Means:
+    paths = {
         "sensitivity": total_sensitivity(component, draws),
-        "country_part": np.asarray(draws.loadings),
+        "country_part": draws.loadings,
         "common_part": np.broadcast_to(draws.sensitivity[..., None], draws.loadings.shape),
     }
-    rows: list[dict[str, Any]] = []
-    for quantity, paths in parts.items() if both.any() else ():
-        means = np.einsum("cdti,sti->iscd", paths[..., both], weights)
-        by_country = {ALL_COUNTRIES: means.mean(axis=0)}
-        if quantity != "common_part":
-            by_country |= dict(zip(component.rates.columns[both], means, strict=True))
-        rows += [
-            {
-                "component": component.name,
-                "quantity": quantity,
-                "country": country,
-                "before": np.median(before),
-                "after": np.median(after),
-                "probability_grew": np.mean(np.abs(after) > np.abs(before)),
-                "probability_negative_after": np.mean(after < 0),
-            }
-            for country, (before, after) in by_country.items()
-        ]
+    return _means(component, paths, split)
+
+
+def _change(component: Inflation, means: Means) -> pd.DataFrame:
+    rows = [
+        {
+            "component": component.name,
+            "quantity": quantity,
+            "country": country,
+            "before": np.median(before),
+            "after": np.median(after),
+            "probability_grew": np.mean(np.abs(after) > np.abs(before)),
+            "probability_negative_after": np.mean(after < 0),
+        }
+        for quantity, by_country in means.items()
+        for country, (before, after) in by_country.items()
+    ]
     return pd.DataFrame(rows)
+
+
+def overall_change(component: Inflation, means: Means) -> pd.DataFrame:
+    overall = {quantity: {ALL_COUNTRIES: own[ALL_COUNTRIES]} for quantity, own in means.items()}
+    return _change(component, overall).drop(columns="country", errors="ignore")
 
 
 def factor_tables(
@@ -81,13 +103,21 @@ def factor_tables(
         "common_part": _common(component, draws.sensitivity),
         "persistence": _common(component, draws.persistence),
         "factor": _common(component, draws.factor),
-        "change": _change(component, draws, split),
+        "change": _change(component, factor_means(component, draws, split)),
         "union_inflation": pd.DataFrame(columns | {"value": union.to_numpy()}),
+        "union_correlation": union_correlation(component, draws),
     }
 
 
-def regression_table(component: Inflation, draws: RegressionState) -> pd.DataFrame:
-    return _by_country(component, component.deviations * np.asarray(draws.sensitivity))
+def regression_tables(
+    component: Inflation, draws: RegressionState, split: pd.Period
+) -> dict[str, pd.DataFrame]:
+    paths = component.deviations * np.asarray(draws.sensitivity)
+    change = overall_change(component, _means(component, {"sensitivity": paths}, split))
+    return {
+        "univariate_sensitivity": _by_country(component, paths),
+        "change_checks": change.assign(choice=ALONE),
+    }
 
 
 def monitored_factors(component: Inflation, draws: FactorState) -> Monitored:
@@ -109,7 +139,8 @@ def monitored_factors(component: Inflation, draws: FactorState) -> Monitored:
 
 
 def monitored_regressions(component: Inflation, draws: RegressionState) -> Monitored:
-    dates, countries = some_dates(len(component.rates.index)), list(component.rates)
+    used = np.flatnonzero(component.covered.any(axis=1))
+    dates, countries = used[some_dates(len(used))], list(component.rates)
     paths = np.asarray(draws.sensitivity)[:, :, dates]
     rest = {name: (np.asarray(getattr(draws, name)), [countries]) for name in draws._fields[1:]}
     return {"sensitivity": (paths, [component.rates.index[dates], countries]), **rest}

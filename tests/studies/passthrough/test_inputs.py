@@ -9,7 +9,7 @@ from jaxmacro.data.simulated.passthrough import passthrough_tables
 from jaxmacro.sampling import memory
 from jaxmacro.studies.passthrough.components import chained_index, read_inflation
 from jaxmacro.studies.passthrough.inputs import for_lags, svar_data
-from jaxmacro.studies.passthrough.run import COUNTRIES
+from jaxmacro.studies.passthrough.paper import COUNTRIES
 
 LEVELS = pd.period_range("1995Q1", "2019Q4", freq="Q", name="period")
 

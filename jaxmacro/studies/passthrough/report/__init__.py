@@ -6,6 +6,7 @@ from jaxmacro.report.charts import Chart, Line
 from jaxmacro.report.parts import Section, Table
 from jaxmacro.report.var import response_chart
 from jaxmacro.results.record import Record
+from jaxmacro.studies.passthrough.movement import MEASURES, over_half
 from jaxmacro.studies.passthrough.report import charts
 from jaxmacro.studies.passthrough.report.charts import NAMES
 
@@ -25,6 +26,19 @@ def _variance_shares(result: Record) -> pd.DataFrame:
     return table.rename(index=str.capitalize).reset_index(names="Specification")
 
 
+def _movement(result: Record) -> list[Table]:
+    if "movement_shares" not in result.tables:
+        return []
+    counts, quarters = over_half(result.tables["movement_shares"], result.settings["scheme"])
+    table = pd.DataFrame({"Share of": MEASURES.values(), "Quarters over half": counts.to_numpy()})
+    caption = (
+        f"The exchange rate shock's part in the last {quarters} quarters' moves. If it adds 3 "
+        "and the others 1, 1, 1 and -2, it makes 3/4 of the net change and 3/8 of the absolute "
+        "contributions."
+    )
+    return [Table(caption, table)]
+
+
 def _exchange_rate_section(result: Record) -> Section:
     return Section(
         "What moves the exchange rate",
@@ -34,6 +48,7 @@ def _exchange_rate_section(result: Record) -> Section:
         "that neither demand, supply nor monetary policy explains.",
         [
             charts.decomposition(result, result.settings["scheme"], "decomposition"),
+            *_movement(result),
             Table(
                 "Mean shares of the exchange rate's forecast error variance over 20 quarters, in "
                 "percent (paper's Table 1). The first row is the main model.",
@@ -135,7 +150,7 @@ def _sampling_section(result: Record) -> Section:
         f"Each model keeps {settings['draws']:,} draws. The SVAR-X accepted "
         f"{result.tables['svar_acceptance']['rate'].iloc[0]:.2%} of its proposals. Each factor "
         f"model ran {settings['chains']} chains of {sweeps:,} "
-        "sweeps from dispersed starts, and discarded the first half.",
+        "sweeps from dispersed starts, the burn-in included.",
         items,
         folded=True,
     )
@@ -144,4 +159,4 @@ def _sampling_section(result: Record) -> Section:
 def sections(result: Record) -> list[Section]:
     components = [_component_section(result, name) for name in result.settings["components"]]
     exchange_rate = _exchange_rate_section(result)
-    return [exchange_rate, *components, _shock_section(result), _sampling_section(result)]
+    return [*components, exchange_rate, _shock_section(result), _sampling_section(result)]

@@ -7,6 +7,7 @@ from jaxmacro.report.charts import Chart, Line, rows_of
 from jaxmacro.report.colours import INK, ORANGE
 from jaxmacro.report.var import contributions
 from jaxmacro.results.record import Record
+from jaxmacro.studies.passthrough.movement import RECENT_QUARTERS
 
 NAMES = {
     "domestic_supply": "Domestic supply",
@@ -21,14 +22,13 @@ NAMES = {
     "relative_rate": "Relative rate",
     "relative_gdp": "Relative GDP",
 }
-_RECENT_QUARTERS = 24
 _WITH_BAND = "Median and 68% band"
 
 
 def decomposition(result: Record, scheme: str, name: str) -> Chart:
     rows = rows_of(result.tables["decomposition"], scheme=scheme)
     left_out = result.settings["draws"] - rows["draws"].iloc[0]
-    recent = rows[rows["period"] > rows["period"].max() - _RECENT_QUARTERS]
+    recent = rows[rows["period"] > rows["period"].max() - RECENT_QUARTERS]
     spans = pd.concat(
         [rows.assign(span="The whole sample"), recent.assign(span="The last six years")]
     )
