@@ -57,28 +57,27 @@ def _draw_path(
 
 
 def _draw_relations(
-    prior: WalkPrior, walk: Walk, stream: Stream, precision: Array, score: Array, n: int
+    prior: WalkPrior, walk: Walk, stream: Stream, errors: Array, volatility: Array
 ) -> Float[Array, "period state"]:
-    """`_draw_path`, with the equations as a batch of small, independent blocks."""
+    """Regress each error on minus those before it, as a batch of small, independent blocks."""
+    n = errors.shape[1]
     row, column = np.tril_indices(n, -1)
     place = np.full((n - 1, n - 1), len(row))  # by position and equation; the rest is padding
     place[column, row - 1] = np.arange(len(row))
 
-    def vectors(values: Array) -> Array:
-        return jnp.concatenate([values, jnp.zeros_like(values[..., :1])], axis=-1)[..., place]
-
     def blocks(values: Array) -> Array:
-        padded = jnp.pad(values, [(0, 0)] * (values.ndim - 2) + [(0, 1), (0, 1)])
         filler = np.eye(n - 1)[..., None] * (place == len(row))
-        return padded[..., place[:, None], place] + filler
+        return small.stored(jnp.pad(values, (0, 1))[place[:, None], place] + filler)
 
+    regressors = small.stored(errors[:, :-1, None] * (place < len(row)))
+    weighted = small.stored(small.stored(jnp.exp(-2 * volatility))[:, None, 1:] * regressors)
     path = draw_random_walk(
-        vectors(random.normal(stream, score.shape)),
-        blocks(precision),
-        vectors(score),
+        random.normal(stream, regressors.shape),
+        weighted[:, :, None] * regressors[:, None],
+        -weighted * errors[:, None, 1:],
         step_precision=blocks(walk.step_precision),
         start_precision=blocks(prior.start_precision),
-        start_score=vectors(prior.start_precision @ prior.start_mean),
+        start_score=jnp.append(prior.start_precision @ prior.start_mean, 0)[place],
     )
     return path[:, column, row - 1]
 
@@ -122,11 +121,7 @@ def _draw_covariances(
 ) -> tuple[Walk, Walk]:
     for_relations, for_volatility, *for_steps = stream.split(4)
     n = errors.shape[1]
-    row, column = np.tril_indices(n, -1)  # each error is regressed on minus those before it
-    weighted = jnp.exp(-2 * volatility.path[:, row]) * errors[:, column]
-    precision = weighted[:, :, None] * errors[:, None, column] * (row[:, None] == row)
-    score = -weighted * errors[:, row]
-    path = _draw_relations(model.relations, relations, for_relations, precision, score, n)
+    path = _draw_relations(model.relations, relations, for_relations, errors, volatility.path)
 
     orthogonal = jnp.einsum("tij,tj->ti", _triangular(path, n), errors)
     draw_walk = partial(_draw_path, model.volatility, volatility)

@@ -52,12 +52,21 @@ def draw_volatility(
 ) -> Float[Array, "period variable"]:
     """The next path. `draw_walk` draws one from its prior and the data's precision and score."""
     for_components, for_path, for_test = stream.split(3)
-    log_squares = jnp.log(errors**2)
-    *below, whole = accumulate(_components(log_squares - 2 * volatility))
-    level = whole * random.uniform(for_components, errors.shape)
+    log_squares = jnp.log(errors**2).ravel()  # loops over a short last axis do not vectorise
+
+    def rest(path: Array) -> Array:
+        return small.stored(log_squares - 2 * path.ravel())
+
+    before = rest(volatility)
+    *below, whole = accumulate(_components(before))
+    level = whole * random.uniform(for_components, log_squares.shape)
     chosen = small.stored(jnp.asarray(sum(part < level for part in below)))
-    _, mean, variance = jnp.moveaxis(jnp.array(_MIXTURE)[chosen], -1, 0)
-    precision = 4 / variance[:, :, None] * jnp.eye(errors.shape[1])
-    proposal = draw_walk(for_path, precision, 2 * (log_squares - mean) / variance)
-    new, old = (approximation_error(log_squares - 2 * h).sum() for h in (proposal, volatility))
+    _, mean, variance = jnp.array(_MIXTURE)[chosen].T
+    weight, score = (
+        x.reshape(errors.shape) for x in (4 / variance, 2 * (log_squares - mean) / variance)
+    )
+    proposal = draw_walk(
+        for_path, small.stored(weight)[:, :, None] * jnp.eye(errors.shape[1]), score
+    )
+    new, old = (approximation_error(x).sum() for x in (rest(proposal), before))
     return jnp.where(jnp.log(random.uniform(for_test)) < new - old, proposal, volatility)
