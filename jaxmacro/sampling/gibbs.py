@@ -18,6 +18,14 @@ from jaxmacro.sampling.progress import Advance, no_progress
 from jaxmacro.sampling.runner import run_each
 
 
+def _whole_state(model: Any, state: Any) -> Any:
+    return state
+
+
+def _same_model(model: Any, number: Array) -> Any:
+    return model
+
+
 class Sampler(NamedTuple):
     """A Gibbs sampler, as pure functions."""
 
@@ -25,9 +33,9 @@ class Sampler(NamedTuple):
     """A dispersed first state for a model, which holds the data and the prior."""
     sweep: Callable[[Stream, Any, Any], Any]
     """The next state, from the model and the state."""
-    keep: Callable[[Any, Any], Any] = lambda model, state: state
+    keep: Callable[[Any, Any], Any] = _whole_state
     """What to store of a state."""
-    given: Callable[[Any, Array], Any] = lambda model, number: model
+    given: Callable[[Any, Array], Any] = _same_model
     """The model for the sweeps that lead to the draw of this number."""
     bundle: int = 1
     """The chains that a CPU best sweeps at once. Above one, all take them on a last axis."""
