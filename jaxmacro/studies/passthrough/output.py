@@ -1,7 +1,8 @@
 """Gather the study's tables, diagnostics and draws."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,12 @@ import xarray as xr
 
 from jaxmacro.factor.model import FactorState
 from jaxmacro.results.diagnostics import MINIMUM_CHAIN_LENGTH, convergence_warnings
+from jaxmacro.sampling.threads import map_in_threads
 from jaxmacro.studies.common.var_fit import VarFit
 from jaxmacro.studies.common.var_output import by_chain, var_draws
 from jaxmacro.studies.passthrough.components import Inflation
 from jaxmacro.studies.passthrough.movement import movement_table
+from jaxmacro.studies.passthrough.variants import Rows
 
 
 class Tables:
@@ -24,6 +27,16 @@ class Tables:
     def add(self, **tables: pd.DataFrame | list[pd.DataFrame]) -> None:
         for name, rows in tables.items():
             self._rows[name] += [p for p in (rows if isinstance(rows, list) else [rows]) if len(p)]
+
+    def add_each(
+        self,
+        tabulate: Callable[[Inflation, Any], Rows],
+        inflation: Mapping[str, Inflation],
+        draws: Mapping[str, Any],
+    ) -> None:
+        """Add the rows of each component, which are made side by side."""
+        for rows in map_in_threads(lambda name: tabulate(inflation[name], draws[name]), draws):
+            self.add(**rows)
 
     def joined(self) -> dict[str, pd.DataFrame]:
         tables = {n: pd.concat(rows, ignore_index=True) for n, rows in self._rows.items() if rows}

@@ -24,7 +24,7 @@ from jaxmacro.studies.common.var_fit import Sampling
 from jaxmacro.studies.common.var_output import sampling_tables
 from jaxmacro.studies.common.var_prior import study_prior
 from jaxmacro.studies.passthrough import drifting_svar, exchange_rate, output, paper, sensitivity
-from jaxmacro.studies.passthrough.chains import MODELS, Chains, diagnostics
+from jaxmacro.studies.passthrough.chains import MODELS, Chains
 from jaxmacro.studies.passthrough.comovement import loading_warnings
 from jaxmacro.studies.passthrough.components import Inflation, read_inflation
 from jaxmacro.studies.passthrough.exchange_rate import OWN_SHOCK, UNION, Specification
@@ -89,10 +89,7 @@ def run(options: PassthroughOptions) -> Result:
             uncertain=options.shock_uncertainty,
         )
         factors = runs.run("factor model", {name: models_of(x) for name, x in inflation.items()})
-        for name, own in factors.items():
-            monitored = sensitivity.monitored_factors(inflation[name], own)
-            tables.add(**sensitivity.factor_tables(inflation[name], own, split))
-            tables.add(diagnostics=diagnostics(f"{name} factor model", monitored))
+        tables.add_each(partial(sensitivity.factor_tables, split=split), inflation, factors)
         tables.add(
             irf=exchange_rate.response_table(search, lags),
             decomposition=exchange_rate.decomposition_table(main, search),
@@ -165,10 +162,8 @@ def _add_inflation_checks(
 ) -> None:
     tables.add(**subsample_tables(inflation, models_of, runs, split))
     models = {name: list(map(regressions_of, models_of(own))) for name, own in inflation.items()}
-    for name, draws in runs.run("regressions", models).items():
-        monitored = sensitivity.monitored_regressions(inflation[name], draws)
-        tables.add(**sensitivity.regression_tables(inflation[name], draws, split))
-        tables.add(diagnostics=diagnostics(f"{name} regressions", monitored))
+    draws = runs.run("regressions", models)
+    tables.add_each(partial(sensitivity.regression_tables, split=split), inflation, draws)
 
 
 def _add_shock_checks(

@@ -8,9 +8,10 @@ import pandas as pd
 from jaxmacro.factor.model import FactorModel, FactorState, factor_model
 from jaxmacro.factor.regressions import RegressionState
 from jaxmacro.studies.common.summaries import band_table, bands
-from jaxmacro.studies.passthrough.chains import Monitored, draws_last, some_dates
+from jaxmacro.studies.passthrough.chains import Monitored, diagnostics, draws_last, some_dates
 from jaxmacro.studies.passthrough.comovement import union_correlation
 from jaxmacro.studies.passthrough.components import Inflation
+from jaxmacro.studies.passthrough.variants import Rows
 
 ALL_COUNTRIES = "all"
 ALONE = "each country alone"
@@ -26,8 +27,9 @@ def chain_models(
     A shock in a period without data, as in the pandemic, must not reach the later ones.
     """
     shocks = shocks * inflation.rates.notna().any(axis=1).to_numpy()[:, None]
-    own = np.split(shocks.T, chains) if uncertain else [np.median(shocks, axis=1)] * chains
-    return [factor_model(inflation.standardised, shock) for shock in own]
+    if not uncertain:
+        return [factor_model(inflation.standardised, np.median(shocks, axis=1))] * chains
+    return [factor_model(inflation.standardised, own) for own in np.split(shocks.T, chains)]
 
 
 def _by_country(component: Inflation, draws: Any) -> pd.DataFrame:
@@ -92,9 +94,7 @@ def overall_change(component: Inflation, means: Means) -> pd.DataFrame:
     return _change(component, overall).drop(columns="country", errors="ignore")
 
 
-def factor_tables(
-    component: Inflation, draws: FactorState, split: pd.Period
-) -> dict[str, pd.DataFrame]:
+def factor_tables(component: Inflation, draws: FactorState, split: pd.Period) -> Rows:
     union = component.union
     columns = {"component": component.name, "period": union.index}
     return {
@@ -106,17 +106,21 @@ def factor_tables(
         "change": _change(component, factor_means(component, draws, split)),
         "union_inflation": pd.DataFrame(columns | {"value": union.to_numpy()}),
         "union_correlation": union_correlation(component, draws),
+        "diagnostics": diagnostics(
+            f"{component.name} factor model", monitored_factors(component, draws)
+        ),
     }
 
 
-def regression_tables(
-    component: Inflation, draws: RegressionState, split: pd.Period
-) -> dict[str, pd.DataFrame]:
+def regression_tables(component: Inflation, draws: RegressionState, split: pd.Period) -> Rows:
     paths = component.deviations * np.asarray(draws.sensitivity)
     change = overall_change(component, _means(component, {"sensitivity": paths}, split))
     return {
         "univariate_sensitivity": _by_country(component, paths),
         "change_checks": change.assign(choice=ALONE),
+        "diagnostics": diagnostics(
+            f"{component.name} regressions", _monitored_regressions(component, draws)
+        ),
     }
 
 
@@ -138,7 +142,7 @@ def monitored_factors(component: Inflation, draws: FactorState) -> Monitored:
     return blocks
 
 
-def monitored_regressions(component: Inflation, draws: RegressionState) -> Monitored:
+def _monitored_regressions(component: Inflation, draws: RegressionState) -> Monitored:
     used = np.flatnonzero(component.covered.any(axis=1))
     dates, countries = used[some_dates(len(used))], list(component.rates)
     paths = np.asarray(draws.sensitivity)[:, :, dates]

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 import jaxmacro as jm
 from jaxmacro.data.simulated.passthrough import passthrough_tables
 from jaxmacro.studies.passthrough.schemes import ALTERNATIVE_SIGNS, BASELINE_SIGNS, VARIABLES
+from jaxmacro.studies.passthrough.subsamples import WITHOUT
 from jaxmacro.studies.passthrough.variants import quarters_held
 from jaxmacro.var import parse_restrictions
 from jaxmacro.var.search import Admissible
@@ -44,6 +45,9 @@ def test_the_simulated_sensitivity_is_found_and_none_for_core(result):
     assert (comovement["probability_grew"] > 0.8).all()
     assert result.data.simulated
     assert result.warnings == []
+    assert result.findings[0].startswith("Headline")
+    assert result.tables["union_correlation"]["correlation"].min() > 0.9
+    assert not {"paper", "robustness_checks"} & set(result.tables)
 
 
 def test_the_sensitivity_is_the_product_of_its_parts_where_a_country_has_data(result):
@@ -77,23 +81,34 @@ def test_chains_too_short_to_judge_are_flagged():
     assert "too short" in jm.studies.passthrough(**SMALL, draws=8, thin=1).warnings[0]
 
 
-def test_the_pandemic_is_treated_in_the_svar_alone_and_the_run_says_so():
+def through_the_pandemic(size=1.0):
     tables = {name: table.shift(12, freq="Q") for name, table in passthrough_tables().items()}
-    tables["gdp"].loc["2020Q2"] *= 0.8
-    study = partial(jm.studies.passthrough, tables, **SMALL, draws=40, thin=1)
-    kept, stopped, ended = study(), study(pandemic="stop"), study(end="2019Q4")
-    on_gdp = [
-        np.linalg.norm(run.draws["impact"][:, :, 0], axis=-1).mean()
-        for run in (kept, stopped, ended)
-    ]
+    for name in ("gdp", "hicp_core"):
+        tables[name].loc["2020Q2"] *= 0.8**size
+    return tables
+
+
+def test_no_model_sees_the_pandemic_unless_it_is_asked_to():
+    study = partial(jm.studies.passthrough, **SMALL, draws=40, thin=1)
+    tables = through_the_pandemic()
+    kept, stopped = study(tables, pandemic="keep"), study(tables)
+    on_gdp = [np.linalg.norm(x.draws["impact"][:, :, 0], axis=-1).mean() for x in (kept, stopped)]
     assert on_gdp[0] > 2 * on_gdp[1]
-    assert on_gdp[1] == pytest.approx(on_gdp[2], rel=0.05)
-    assert stopped.tables["sensitivity"]["period"].max() == pd.Period("2022Q4")
     assert (kept.settings["pandemic"], stopped.settings["pandemic"]) == ("keep", "stop")
-    told = [any("use every period" in x for x in run.warnings) for run in (kept, stopped, ended)]
-    assert told == [True, True, False]
-    scaled = study(pandemic="scale", lags=1)
-    assert np.linalg.norm(scaled.draws["impact"][:, :, 0], axis=-1).mean() < on_gdp[0] / 2
+    assert [any("pandemic" in x for x in run.warnings) for run in (kept, stopped)] == [True, False]
+    ends = [str(run.tables["sensitivity"]["period"].max()) for run in (kept, stopped)]
+    assert ends == ["2022Q4", "2019Q4"]
+    assert "2010Q1 to 2019Q4" in stopped.findings[0]
+    worse = study(through_the_pandemic(size=2))
+    pd.testing.assert_frame_equal(worse.tables["sensitivity"], stopped.tables["sensitivity"])
+
+    for treatment in ("drop", "scale"):
+        run = study(tables, pandemic=treatment)
+        assert np.linalg.norm(run.draws["impact"][:, :, 0], axis=-1).mean() < on_gdp[0] / 2
+        assert str(run.tables["sensitivity"]["period"].max()) == "2022Q4"
+        assert (run.draws["inflation_sd"] < 2 * stopped.draws["inflation_sd"]).all()
+    with pytest.raises(jm.InputError, match=r"--pandemic stop leaves 19 quarters"):
+        study(tables, start="2014Q3")
 
 
 def test_signs_are_held_on_levels_until_the_first_fails():
@@ -121,4 +136,14 @@ def test_the_papers_results_on_real_data(reference, tmp_path):
         run.tables["univariate_sensitivity"], on=["component", "country", "period"]
     )
     assert both["median_x"].corr(both["median_y"]) > 0.7
+    fit = run.tables["union_correlation"].query("component == 'headline'")["correlation"]
+    assert_allclose(fit, [0.75, 0.94, 0.92], atol=0.05)  # all, without the four, and from 2002
+    assert any("headline inflation in Germany" in warning for warning in run.warnings)
+    checks = run.tables["change_checks"].query("component == 'headline'").set_index("choice")
+    assert_allclose(
+        checks.loc[WITHOUT].iloc[0][["before", "after"]].astype(float), [-0.15, -0.16], atol=0.03
+    )
+    counts = run.tables["paper"].query("paper == 'over 8 of 24'")["this_run"]
+    assert [int(count.split()[0]) > 8 for count in counts] == [True, False]
+    assert sum("hold" in finding for finding in run.findings) == 7
     assert (run.save(tmp_path / "run") / "figures/drifting_irf.png").exists()
