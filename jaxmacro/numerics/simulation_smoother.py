@@ -23,7 +23,7 @@ from jax.typing import ArrayLike
 from jaxtyping import Array, Float
 
 from jaxmacro.numerics import small
-from jaxmacro.numerics.target import for_accelerator
+from jaxmacro.numerics.target import for_accelerator, without_library
 
 
 class _Algebra(NamedTuple):
@@ -152,7 +152,7 @@ def draw_random_walk(
 def _pulls(design: Array, values: Array, start: Array, step: Array) -> Float[Array, "period state"]:
     """The smoothed mean of each step of a walk, over its covariance.
 
-    Observations enter one at a time, so that the loops need no library and compile in one piece.
+    Observations enter one at a time, so that the loops factor nothing and can compile in one piece.
     """
 
     def observe(carried: tuple[Array, Array], now: tuple) -> tuple[tuple[Array, Array], tuple]:
@@ -211,5 +211,6 @@ def draw_wide_random_walk(
             score - jnp.einsum("tij,tj->ti", precision, mean) + jnp.diff(jnp.vstack(forces), axis=0)
         )
         return prior + mean + solve(left)
-    pulls = small.in_one_piece(_pulls, design, unexplained, start, step)
+    smooth = partial(small.in_one_piece, _pulls) if without_library.value else _pulls
+    pulls = smooth(design, unexplained, start, step)
     return prior + jnp.cumsum(jnp.vstack([start @ pulls[0], pulls[1:] @ step]), axis=0)

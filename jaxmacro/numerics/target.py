@@ -14,6 +14,9 @@ jax.config.update("jax_cpu_enable_async_dispatch", False)
 as_accelerator = jax.make_user_context(default_value=False)
 """Within `with as_accelerator(True)`, this thread traces an accelerator's methods on a CPU too."""
 
+without_library = jax.make_user_context(default_value=False)
+"""True while tracing a program whose sums and products XLA may not hand to its library."""
+
 
 def for_accelerator() -> bool:
     """Whether to prefer few wide steps to many narrow ones."""

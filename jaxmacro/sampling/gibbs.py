@@ -12,6 +12,7 @@ from jax.typing import ArrayLike
 from jaxtyping import Array
 
 from jaxmacro.numerics.random import Stream
+from jaxmacro.numerics.target import without_library
 from jaxmacro.sampling.chains import run_chains
 from jaxmacro.sampling.compiler import narrow
 from jaxmacro.sampling.progress import Advance, no_progress
@@ -66,7 +67,6 @@ def _start(sampler: Sampler, key: Array, model: Any) -> _Chain:
     return _Chain(for_sweeps, model, sampler.start(for_start, model))
 
 
-@narrow
 def _advance(sampler: Sampler, draws: int, thin: ArrayLike, chain: _Chain) -> tuple[_Chain, Any]:
     stream, model, state = chain
 
@@ -82,6 +82,12 @@ def _advance(sampler: Sampler, draws: int, thin: ArrayLike, chain: _Chain) -> tu
 
     state, kept = lax.scan(draw, state, stream.draw.ravel()[0].astype(int) + jnp.arange(draws))
     return _Chain(stream._replace(draw=stream.draw + draws), model, state), kept
+
+
+@narrow
+def _advance_outermost(*arguments: Any) -> tuple[_Chain, Any]:
+    with without_library(True):
+        return _advance(*arguments)
 
 
 def draw_chain(sampler: Sampler, key: Array, model: Any, draws: int, thin: ArrayLike) -> Any:
@@ -107,7 +113,7 @@ def sample_chains(
     stored = jax.tree.map(
         lambda part: np.zeros((len(chains), schedule.kept, *part.shape), part.dtype), shapes
     )
-    call = partial(_advance, sampler, chunk, np.int64(schedule.thin))
+    call = partial(_advance_outermost, sampler, chunk, np.int64(schedule.thin))
     run_chains(
         call, chains, stored, discarded=schedule.discarded, bundle=sampler.bundle, advance=advance
     )

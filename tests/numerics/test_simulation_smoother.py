@@ -10,7 +10,8 @@ from scipy.linalg import block_diag
 
 from jaxmacro.numerics import small
 from jaxmacro.numerics.simulation_smoother import draw_path, draw_random_walk, draw_wide_random_walk
-from jaxmacro.numerics.target import as_accelerator
+from jaxmacro.numerics.target import as_accelerator, without_library
+from jaxmacro.sampling.compiler import jit, narrow
 
 PERIODS = 6
 inverse_root = jax.jit(small.inverse_root)
@@ -133,6 +134,17 @@ def test_both_forms_of_a_wide_walk_give_the_same_draw():
     noise = rng.standard_normal((periods, size)), rng.standard_normal((periods, 3))
     data = rng.standard_normal((periods, 3, size)), rng.standard_normal((periods, 3))
     assert_allclose(*in_both_forms(draw, noise, *data), atol=1e-12)
+
+
+def test_a_very_wide_walk_gives_the_same_draw_in_one_piece():
+    rng, periods, size = np.random.default_rng(4), 6, 200
+    walk = {"step_precision": np.eye(size), "start_precision": covariance(rng, size)}
+    draw = partial(draw_wide_random_walk, start_mean=np.zeros(size), **walk)
+    noise = rng.standard_normal((periods, size)), rng.standard_normal((periods, 3))
+    data = rng.standard_normal((periods, 3, size)), rng.standard_normal((periods, 3))
+    expected = jax.jit(draw)(noise, *data)
+    with without_library(True):
+        assert_allclose(jit(narrow(draw))(noise, *data), expected, atol=1e-10)
 
 
 @given(st.integers(0, 2**32), st.sampled_from([1, 3, 6]), st.floats(-8, 8))

@@ -106,7 +106,9 @@ def test_no_model_sees_the_pandemic_unless_it_is_asked_to():
         run = study(tables, pandemic=treatment)
         assert np.linalg.norm(run.draws["impact"][:, :, 0], axis=-1).mean() < on_gdp[0] / 2
         assert str(run.tables["sensitivity"]["period"].max()) == "2022Q4"
-        assert (run.draws["inflation_sd"] < 2 * stopped.draws["inflation_sd"]).all()
+        deviations = [x.draws["inflation_sd"].sel(component="core") for x in (run, kept)]
+        print((deviations[0] / deviations[1]).values, (run.draws["inflation_sd"] / stopped.draws["inflation_sd"]).values)
+        assert (deviations[0] < deviations[1] / 2).all()
     with pytest.raises(jm.InputError, match=r"--pandemic stop leaves 19 quarters"):
         study(tables, start="2014Q3")
 
