@@ -9,10 +9,13 @@ import passthrough_numpy
 from measure import note_ratio, own_peak_gb, print_machine, print_table, reference_folder
 
 from jaxmacro.data.dataset import open_dataset
+from jaxmacro.factor.gibbs import FACTOR_SAMPLER
 from jaxmacro.factor.model import FactorState
+from jaxmacro.sampling.gibbs import Schedule, sample_chains
+from jaxmacro.sampling.keys import item_key
 from jaxmacro.studies.common.var_fit import Sampling
 from jaxmacro.studies.passthrough import sensitivity
-from jaxmacro.studies.passthrough.chains import Chains, diagnostics
+from jaxmacro.studies.passthrough.chains import diagnostics
 from jaxmacro.studies.passthrough.components import Inflation, read_inflation
 from jaxmacro.studies.passthrough.exchange_rate import OWN_SHOCK, UNION, Specification
 from jaxmacro.studies.passthrough.inputs import svar_data
@@ -43,10 +46,11 @@ def timed(function: partial) -> tuple[object, float]:
     return function(), time.perf_counter() - started
 
 
-def summary(components: list, draws: list[FactorState]) -> tuple[np.ndarray, np.ndarray]:
+def summary(components: list, draws: FactorState) -> tuple[np.ndarray, np.ndarray]:
     """The median and the least effective sample size, averaged over components; posterior means."""
     sizes, means = [], []
-    for component, own in zip(components, draws, strict=True):
+    split = (np.split(part, len(components)) for part in draws)
+    for component, own in zip(components, map(FactorState, *split), strict=True):
         ess = diagnostics(component.name, sensitivity.monitored_factors(component, own))[0]["ess"]
         sizes.append((ess.median(), ess.min()))
         total = sensitivity.total_sensitivity(component, own)[:, :, component.covered]
@@ -57,17 +61,17 @@ def summary(components: list, draws: list[FactorState]) -> tuple[np.ndarray, np.
 def main() -> None:
     print_machine()
     components, models = prepare()
-    chains = Chains(CHAINS, SWEEPS // 2 // THIN, THIN, seed=0, progress=False)
-    _, compiling = timed(partial(chains._replace(kept=1, thin=1).run, "factor model", models))
-    draws, ours = timed(partial(chains.run, "factor model", models))
+    flat, half = [model for own in models.values() for model in own], SWEEPS // 2 // THIN
+    keys = [item_key(0, number) for number in range(len(flat))]
+    sample = partial(sample_chains, FACTOR_SAMPLER, keys, flat)
+    _, compiling = timed(partial(sample, Schedule(1, 1, 0)))
+    draws, ours = timed(partial(sample, Schedule(half, THIN, half)))
     peak = own_peak_gb()
-    our_sizes, (our_means, deviations) = summary(components, list(draws.values()))
+    our_sizes, (our_means, deviations) = summary(components, draws)
 
-    flat = [model for own in models.values() for model in own]
     baseline = partial(passthrough_numpy.sample, flat, thin=THIN)
     draws, lapack = timed(partial(baseline, sweeps=SWEEPS))
-    by_component = zip(*(np.split(part, len(models)) for part in draws), strict=True)
-    sizes, (means, _) = summary(components, [FactorState(*own) for own in by_component])
+    sizes, (means, _) = summary(components, draws)
     sweeps = round(LOOP_SHARE * SWEEPS)
     _, loop = timed(partial(baseline, sweeps=sweeps, draw=passthrough_numpy.draw_by_loop))
 
