@@ -14,6 +14,7 @@ import xarray as xr
 
 import jaxmacro as jm
 from jaxmacro.results import storage
+from tests.shadow import curves
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "data"
@@ -24,6 +25,13 @@ def projections():
     table = jm.data.read(EXAMPLES / "svar/simulated_economy.csv").diff().iloc[1:]
     roles = {"outcomes": "gdp", "shocks": "prices", "instruments": "oil"}
     return jm.studies.local_projections(table, **roles, horizon=3, draws=4, simulated=True)
+
+
+def shadow_rate():
+    yields = curves.simulated(0, periods=36)[1]
+    months = pd.period_range("2010-01", periods=len(yields), freq="M")
+    table = pd.DataFrame(yields, months, ["3m", "1y", "2y", "5y", "10y", "30y"])
+    return jm.studies.shadow_rate(table, bound=-0.5, simulated=True)
 
 
 RUNS = {
@@ -39,6 +47,7 @@ RUNS = {
     ),
     "svar": lambda: jm.studies.svar(spec=EXAMPLES / "svar/demand_supply_policy.toml", draws=200),
     "local_projections": projections,
+    "shadow_rate": shadow_rate,
     "passthrough": lambda: jm.studies.passthrough(
         components="headline", countries=FEW, draws=40, thin=2
     ),

@@ -36,7 +36,7 @@ def _rotation_in_a_loop(directions: list[Array], zero_rows: list[list[Array]]) -
 
     The basis holds the columns so far, and after them the rows that the next one must avoid.
     """
-    vectors, against, slots = [], [], []
+    vectors, against, slots = list[Array](), list[int](), list[int]()
     for position, (rows, direction) in enumerate(zip(zero_rows, directions, strict=True)):
         vectors += [*rows, direction]
         against += range(position, position + len(rows) + 1)
@@ -44,7 +44,7 @@ def _rotation_in_a_loop(directions: list[Array], zero_rows: list[list[Array]]) -
     stacked = jnp.stack(jnp.broadcast_arrays(*vectors))
     places = small.unbatched(np.arange(len(zero_rows)), stacked.ndim - 2)
 
-    def step(basis: Array, now: tuple[Array, Array, Array]) -> tuple[Array, None]:
+    def step(basis: Array, now: tuple) -> tuple[Array, None]:
         vector, count, slot = now
 
         def project(_: Array, rest: Array) -> Array:

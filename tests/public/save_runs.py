@@ -1,9 +1,10 @@
-"""Save a tiny run of each study in today's format, for all later versions to open.
+"""Save a tiny run of each study, or of the new ones named, for all later versions to open.
 
 To keep them small, tables are rounded, only two draws stay, and the reports are left out.
 """
 
 import json
+import sys
 import tarfile
 import tempfile
 from dataclasses import replace
@@ -34,13 +35,13 @@ def _anonymous(member):
     return member.replace(mtime=0, uid=0, gid=0, uname="", gname="", deep=False)
 
 
-def main():
-    stem, summaries = FOLDER / f"format_{storage.FORMAT_VERSION}", {}
+def main(names):
+    stem, summaries = FOLDER / "-".join([f"format_{storage.FORMAT_VERSION}", *names]), {}
     with (
         tempfile.TemporaryDirectory() as scratch,
         tarfile.open(f"{stem}.tar.xz", "x:xz") as archive,
     ):
-        for name in (name for name in RUNS if name not in ("gibbs", "extended")):
+        for name in names or (name for name in RUNS if name not in ("gibbs", "extended")):
             run = RUNS[name]()
             tables = {
                 key: table.round(dict.fromkeys(table.select_dtypes("float"), 3))
@@ -58,4 +59,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

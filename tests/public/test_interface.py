@@ -16,9 +16,9 @@ def test_nothing_becomes_public_unnoticed():
 
 
 def test_commands_and_functions_have_the_same_options_and_defaults():
-    of_any_run = {"out", "quiet", "resume", "memory", "hosts"}
+    of_any_run = {"out", "quiet", "resume", "memory", "hosts", "figures", "format", "excel"}
     for name, command in typer.main.get_command(app).commands.items():
-        if name in jm.studies.__all__:
+        if (name := name.replace("-", "_")) in jm.studies.__all__:
             options = {x.name: x.default for x in command.params if x.name not in of_any_run}
             parameters = inspect.signature(getattr(jm.studies, name)).parameters
             assert options.keys() - {"spec"} <= parameters.keys()

@@ -12,6 +12,8 @@ EXPECTED = {
     for file in sorted(FOLDER.glob("*.json"))
     for name, expected in json.loads(file.read_text()).items()
 }
+FIGURES = dict(line.split(":") for line in (FOLDER / "figures.txt").read_text().splitlines())
+"""The names that programs may rely on."""
 
 
 @pytest.fixture(scope="module")
@@ -23,9 +25,8 @@ def saved(tmp_path_factory):
 
 
 def test_every_study_has_a_run_in_the_current_format():
-    current = {
-        own["study"] for key, own in EXPECTED.items() if key[0] == f"format_{FORMAT_VERSION}"
-    }
+    version = f"format_{FORMAT_VERSION}"
+    current = {own["study"] for key, own in EXPECTED.items() if key[0].split("-")[0] == version}
     assert current == set(jm.studies.__all__)
 
 
@@ -33,7 +34,7 @@ def test_every_study_has_a_run_in_the_current_format():
 def test_an_earlier_run_opens_whole(version, name, saved):
     result = jm.load(saved / version / name)
     assert summary(result) == EXPECTED[version, name]
-    assert result.figures
+    assert set(result.figures) >= set(FIGURES[name].split())
 
 
 @pytest.mark.slow

@@ -158,6 +158,10 @@ def robustness() -> Any:
     return option(False, SWITCH, help)
 
 
+def simulated() -> Any:
+    return option(False, SWITCH, "Mark every output as simulated.", saved=False)
+
+
 def seed(default: int | None = 0) -> Any:
     kind = Kind(int, "N", partial(validate.whole_number, least=0))
     return option(default, kind, "Seed of the random numbers.")

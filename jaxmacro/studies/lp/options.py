@@ -65,6 +65,6 @@ class ProjectionOptions(options.Options):
     joint: bool = option(False, SWITCH, "Correlate the draws across countries and shocks too.")
     start: validate.PeriodLike | None = options.start()
     end: validate.PeriodLike | None = options.end()
-    simulated: bool = option(False, SWITCH, "Mark every output as simulated.", saved=False)
+    simulated: bool = options.simulated()
     draws: int = options.draws(1000, 'Normal draws of the estimates, in `result.draws["irf"]`.')
     seed: int = options.seed()

@@ -43,4 +43,5 @@ class ShadowRateOptions(options.Options):
         "krippner (rounded from his estimates), estimate (by maximum likelihood), or changes to "
         "his, as in decay=0.3,noise=0.1.",
     )
+    simulated: bool = options.simulated()
     progress: bool = options.progress()

@@ -64,7 +64,7 @@ def _findings(tables: dict[str, pd.DataFrame], fit: Fit, other: Fit) -> list[str
 def run(options: ShadowRateOptions) -> Result:
     clock, label = Clock(), source_name(options.curve, "the table given")
     source = options.curve, Options(sheet=options.sheet, countries=False)
-    dataset = Dataset.of_tables({"curve": source}, label, simulated=False)
+    dataset = Dataset.of_tables({"curve": source}, label, simulated=options.simulated)
     curve = read_curve(
         dataset, "curve", maturities=options.maturities, start=options.start, end=options.end
     )
