@@ -77,6 +77,11 @@ LAYOUTS = {
         'CURRENCY,E,,U$\n15/01/2000,1.5,"$$ER: E100,INVALID CODE",7\n15/02/2000,2.5,,8\n'
         "15/03/2000,3.5,,9"
     ),
+    "Datastream, a request a series": (
+        "Name,A,Name,#ERROR,Name,B\nMAJOR,Y,MAJOR,Y,MAJOR,Y\n"
+        '2000-01,1.5,,"$$ER: 4540,NO DATA",2000-03,9\n2000-02,2.5,,,2000-02,8\n'
+        "2000-03,3.5,,,2000-01,7"
+    ),
     "Haver without dates": (
         "200001 200003,A,B\n.DESC,Output,Prices\n.T1,Jan-1948,Feb-1950\n.NT,900,800\n"
         "200001,1.5,7\n200002,2.5,8\n200003,3.5,9"
@@ -200,7 +205,7 @@ def test_dates_under_another_heading_are_pointed_out(file):
     ("text", "message"),
     [
         ("date,A,date,B\n2000,1,2001,2\n2001,1,,3", "row 3: in column 3, there are numbers but no"),
-        ("date,A,date,B\n2000,1,2001,2\n2001,1,2002,x", "row 3: .*'x' is not a number"),
+        ("date,A,date,B\n2000,1,2001,2\n2001,1,2002,x", "row 3: in column 'B', 'x' is not a"),
         (f",A,B\n2000-13,1,2\n{ROWS}", "row 2: '2000-13' is not a period"),
         (f",A,B\nJnu 1999,1,2\n{ROWS}", "row 2: 'Jnu 1999' is not a period"),
         (f"date,A,B\nn/a,1,2\n{ROWS}", "row 2: 'n/a' is not a period"),

@@ -1,8 +1,9 @@
 """Series side by side, each with its own column of dates, as add-ins for spreadsheets put them."""
 
 import re
+from bisect import bisect
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, groupby
 
 from jaxmacro.data.period_labels import Label
 from jaxmacro.data.reading import names, publishers
@@ -22,40 +23,49 @@ def find_blocks(grid: Grid, named: int | None, layout: Layout) -> bool:
     is_add_in = publishers.is_from_fred_add_in(grid, layout.time[0])
     if len(times) == 1 and not doubtful and not is_add_in:
         return False
-    others = [at for at in range(len(headings)) if at not in {*chain(*times), *doubtful}]
-    texts = [at for at in others if holds_text(headings[at], columns[at])]
-    values = [
-        at
-        for at in others
-        if at not in texts
-        and (headings[at] or any(map(is_number, columns[at])))
-        and not numbers_rows(headings[at], [*filled(columns[at])])
-    ]
+    values, keys = _values_and_keys(headings, columns, {*chain(*times), *doubtful})
     if not values:
         return False
     layout.unused_dates = [at for at in doubtful if values[0] < at < values[-1]]
-    dates_follow = values[0] < times[0][0] and values[-1] < times[-1][0]
+    starts = [time[0] for time in times]
+    dates_follow = values[0] < starts[0] and values[-1] < starts[-1]
 
-    def owner(column: int) -> list[int]:
-        if dates_follow:
-            return next((time for time in times if time[0] > column), times[-1])
-        return next((time for time in reversed(times) if time[0] < column), times[0])
+    def owner(column: int) -> int:
+        return min(max(bisect(starts, column) - (not dates_follow), 0), len(starts) - 1)
 
-    owners = [time for time in times if any(owner(at) == time for at in values)]
-    is_repeated = owners[0] != layout.time and headings[owners[0][0]] == headings[layout.time[0]]
-    if len(owners) < 2 and not is_add_in and not (is_repeated and headings[owners[0][0]]):
+    owned = [(times[block], list(own)) for block, own in groupby(values, owner)]
+    first = owned[0][0]
+    has_moved = first != layout.time and headings[first[0]] == headings[layout.time[0]] != ""
+    if len(owned) < 2 and not is_add_in and not has_moved:
         return False
-    while layout.start > 1 and any(_is_entry(grid[layout.start - 1], t, layout) for t in owners):
+    while layout.start > 1 and any(_is_entry(grid[layout.start - 1], t, layout) for t, _ in owned):
         layout.start -= 1
-    owned = [(time, [at for at in values if owner(at) == time]) for time in owners]
-    preferred = layout.header if named is None else named
-    titles = _titles(grid[: layout.start], min(preferred, layout.start - 1), owned, is_add_in)
-    keys = [at for at in texts if headings[at] and not names.is_attribute(headings[at])]
+    header = min(layout.header if named is None else named, layout.start - 1)
+    titles = _titles(grid[: layout.start], header, owned, is_add_in)
     shared = {headings[at]: at for at in reversed(keys)}
+    labels = {block: {headings[at]: at for at in own} for block, own in groupby(keys, owner)}
     for time, own in owned:
-        labels = shared | {headings[at]: at for at in keys if owner(at) == time}
-        layout.blocks.append(Block(time, [(titles[at], at) for at in own], labels))
+        series = [(titles[at], at) for at in own]
+        layout.blocks.append(Block(time, series, shared | labels.get(owner(own[0]), {})))
     return True
+
+
+def _values_and_keys(
+    headings: list[str], columns: Sequence[Sequence[Cell]], dates: set[int]
+) -> tuple[list[int], list[int]]:
+    """The columns of numbers, and those of text that may tell series apart."""
+    values, keys = [], []
+    for at, (heading, cells) in enumerate(zip(headings, columns, strict=True)):
+        if at in dates:
+            continue
+        present = [*filled(cells)]
+        if holds_text(heading, cells):
+            # Datastream answers a failed request with one cell of text.
+            if heading and len(present) > 1 and not names.is_attribute(heading):
+                keys.append(at)
+        elif (heading or present) and not numbers_rows(heading, present):
+            values.append(at)
+    return values, keys
 
 
 def _date_columns(
@@ -72,7 +82,7 @@ def _date_columns(
     times, doubtful = [], []
     for at, heading in enumerate(headings):
         start = next(filled(columns[at]), "")
-        if at == first:
+        if at == first or (start == "" and heading == headings[first] != ""):
             times.append([at])
         elif period_label(text_of(start)) and plain(heading) not in names.DIMENSION:
             texts = [text_of(cell) for cell in filled(columns[at])]
@@ -139,5 +149,4 @@ def _titles(
     choices = chain(
         [] if is_add_in else [plainly], (read(row, of_block=True) for row in range(len(above)))
     )
-    distinct = (x for x in choices if all(x.values()) and len(set(x.values())) == len(x))
-    return next(distinct, plainly)
+    return max(choices, key=lambda titles: len(set(titles.values()) - {""}))

@@ -9,6 +9,7 @@ import numpy as np
 from jaxmacro.data.period_labels import Label
 from jaxmacro.data.reading import limits, names
 from jaxmacro.data.reading.body import Body
+from jaxmacro.data.reading.headings import COLUMN
 from jaxmacro.data.reading.names import Cell, Row, cells_at, plain, text_of
 from jaxmacro.data.reading.numbers import parse_numbers
 from jaxmacro.data.reading.options import shown
@@ -135,8 +136,10 @@ class Collector:
 
     def _cell_error(self, position: int, cause: str) -> InputError:
         row, column = divmod(position, len(self.columns))
-        heading = shown(text_of(self.body.header[self.columns[column]]))
-        return self.reading.error(f"in column {heading}, {cause}", self.lines[row])
+        heading = self.body.header[self.columns[column]]
+        if COLUMN in self.dimensions:  # stacked from columns with their own dates
+            heading = list(self.keys)[self.key_ids[row]][self.dimensions.index(COLUMN)]
+        return self.reading.error(f"in column {shown(text_of(heading))}, {cause}", self.lines[row])
 
     def _too_much(self) -> InputError:
         first = zip(self.dimensions, next(iter(self.keys)), strict=True)
