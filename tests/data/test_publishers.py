@@ -88,7 +88,7 @@ LAYOUTS = {
     ),
     "starts above the data": f"Series,A,B\nFirst,Jan-1948,Feb-1950\n{ROWS}",
     "INSEE": (
-        "Libellé;Production;Codes;Prix;Codes\nidBank;A;;B;\nDernière mise à jour;05/02/2025 08:45;;"
+        "Libellé;A;Codes;B;Codes\nidBank;0105;;0106;\nDernière mise à jour;05/02/2025 08:45;;"
         "06/02/2025 08:45;\nPériode;;;;\n2000-03;3.5;P;9;A\n2000-02;2.5;A;8;A\n2000-01;1.5;A;7;A"
     ),
     "Destatis": (

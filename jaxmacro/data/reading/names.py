@@ -54,7 +54,7 @@ ATTRIBUTE = TIME + _names(
 DESCRIPTION = _names("key, series key, title, title compl, title ts")
 # Beside the rows above the data: what gives each series' code, and how other facts begin.
 CODE = _names(
-    "code, cdid, idbank, id, series id, series code, mnemonic, ticker, identifier, series key"
+    "code, cdid, id, series id, series code, mnemonic, ticker, identifier, series key"
 )
 _METADATA = _names(
     "unit, units, preunit, einheit, unité, dimension, scale, multiplier, currency, decimals, "
