@@ -153,6 +153,11 @@ class TestObservations:
         assert list(observed_sample(spec, self.TABLE, None, None).table["rate"]) == [6, 7]
         assert list(observed_sample(spec, self.TABLE, "2001", None).table["rate"]) == [5, 6, 7]
 
+    def test_a_skipped_week_stays_a_gap(self, spec):
+        fridays = pd.date_range("2020-01-03", periods=5, freq="W-FRI").delete(3)
+        table = observed_sample(spec, self.TABLE.set_axis(fridays), "2020-01-10", None).table
+        assert_allclose(table["rate"], [6, 7, np.nan, 8])
+
     def test_a_skipped_quarter_stays_a_gap(self, spec):
         table = observed_sample(spec, self.TABLE.iloc[[0, 2, 3]], None, None).table
         assert_allclose(table["rate"], [5, np.nan, 7, 8])

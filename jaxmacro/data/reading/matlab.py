@@ -77,14 +77,11 @@ def _dated(name: str, values: np.ndarray) -> Any:
 
 def _flattened(variables: Mapping[str, Any]) -> Iterator[tuple[str, np.ndarray]]:
     """Arrays of floats or of text, with a struct's fields under their own names."""
+    structs = sum(isinstance(value, Mapping) for value in variables.values())
     for name, value in variables.items():
         if isinstance(value, Mapping):
             for field, array in _flattened(value):
-                is_taken = (
-                    field in variables
-                    or sum(isinstance(x, Mapping) for x in variables.values()) > 1
-                )
-                yield f"{name}.{field}" if is_taken else field, array
+                yield f"{name}.{field}" if structs > 1 or field in variables else field, array
         elif not name.startswith("__"):
             array = np.squeeze(value) if isinstance(value, np.ndarray) else np.empty(())
             if array.dtype.kind in "fiub":
@@ -115,9 +112,8 @@ def _unpacked_size(path: Path) -> int:
             kind, size = struct.unpack(order, tag)
             end = stream.tell() + size
             if kind == _COMPRESSED:
-                _, size = struct.unpack(
-                    order, zlib.decompressobj().decompress(stream.read(4096), 8)
-                )
+                inner_tag = zlib.decompressobj().decompress(stream.read(4096), 8)
+                _, size = struct.unpack(order, inner_tag)
             total += size
             stream.seek(end)
     return total

@@ -53,9 +53,7 @@ ATTRIBUTE = TIME + _names(
 # Names for a whole series, which repeat what its dimensions say.
 DESCRIPTION = _names("key, series key, title, title compl, title ts")
 # Beside the rows above the data: what gives each series' code, and how other facts begin.
-CODE = _names(
-    "code, cdid, id, series id, series code, mnemonic, ticker, identifier, series key"
-)
+CODE = _names("code, cdid, id, series id, series code, mnemonic, ticker, identifier, series key")
 _METADATA = _names(
     "unit, units, preunit, einheit, unité, dimension, scale, multiplier, currency, decimals, "
     "dezimalstellen, source, quelle, frequency, frequenz, format, start, end, release, next, last, "

@@ -1,6 +1,7 @@
 """Tables without dates, whose rows are successive periods."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from jaxmacro.data.countries import look_like_countries
@@ -37,11 +38,9 @@ def find_undated(head: Sequence[Row], reading: Reading) -> Undated | None:
     counter = next((at for at in candidates if _counts(columns[at])), None)
     starts_with_text = holds_text("", columns[0]) and plain(headings[0]) not in names.DIMENSION
     may_be_dated = counter is None and (times or starts_with_text)
-    return (
-        None
-        if may_be_dated and reading.options.dates != "none"
-        else Undated(header, start, counter)
-    )
+    if may_be_dated and reading.options.dates != "none":
+        return None
+    return Undated(header, start, counter)
 
 
 def _header(grid: Grid, start: int, reading: Reading) -> int:
@@ -78,15 +77,13 @@ def numbered(
     An empty row is a missing observation only in a source that `is_exact`, or in a single column.
     """
     for at, (line, cells) in enumerate(head[: found.start]):
-        yield (
-            line,
-            [names.TIME[0] if at == found.header else "", *_without(cells, found.counter)],
-        )
+        corner = names.TIME[0] if at == found.header else ""
+        yield line, [corner, *_without(cells, found.counter)]
     header_line, header = head[found.start - 1][0], head[found.header][1]
     is_exact = is_exact or sum(map(bool, map(text_of, header))) == 1
     previous = header_line if is_exact else head[found.start][0] - 1
     offset = previous if found.counter is None else None
-    for line, cells in (*head[found.start :], *rows):
+    for line, cells in chain(head[found.start :], rows):
         if not any(map(text_of, cells)):
             continue
         if not any(map(is_number, cells)) and not all(map(is_missing, cells)):

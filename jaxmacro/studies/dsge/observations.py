@@ -67,9 +67,8 @@ def observed_sample(
 
         def parse(log: DataLog) -> tuple[pd.DataFrame, str]:
             options = Options(sheet=sheet or None, countries=False)
-            reading = Reading(
-                label, options, log, needs_dates=False, variables=spec.variables, observed=names
-            )
+            reading = Reading(label, options, log, series="observations", needs_dates=False)
+            reading.variables, reading.observed = spec.variables, names
             table = read_source(data, reading)
             return table, note_input(Path(data).expanduser()) if is_file else ""
 

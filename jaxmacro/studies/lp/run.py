@@ -26,15 +26,11 @@ _MOST_FINDINGS = 8
 def run(options: ProjectionOptions) -> Result:
     clock, roles, data = Clock(), _roles(options), options.data
     sources = data if isinstance(data, Mapping) else {"data": data}
-    dataset, names = (
-        open_dataset(sources, simulated=options.simulated, needs_dates=False),
-        list(sources),
-    )
+    dataset = open_dataset(sources, simulated=options.simulated, needs_dates=False)
+    names = list(sources)
     series = cut_sample(_read(dataset, names, roles), options.start, options.end, dataset.log)
     periods = series[names[0]].index
-    per_year = PER_YEAR.get(
-        frequency_of(periods), 4
-    )  # weeks and undated rows go by quarters' defaults
+    per_year = PER_YEAR.get(frequency_of(periods), 4)  # weeks and undated rows: as for quarters
     horizon = 4 * per_year if options.horizon is None else options.horizon
     lags = per_year if options.lags is None else options.lags
     method = Method(horizon, lags, options.form, options.smoothing, options.hac_lags)
@@ -80,9 +76,7 @@ def _read(dataset: Dataset, names: list[str], roles: Roles) -> dict[str, pd.Data
         raise InputError("The data are empty. Give a table, or one for each country.")
     for name in names:
         known = dataset.table(name).columns
-        if missing := [
-            column for column in roles.columns() if spelled_as(column, known) not in known
-        ]:
+        if missing := [x for x in roles.columns() if spelled_as(x, known) not in known]:
             raise InputError(
                 f"{dataset.origin(name)} has no values for {listing(missing)}. "
                 + suggest(missing[0], known)
