@@ -118,9 +118,9 @@ class ChartView {
       trace.showlegend = Boolean(trace.legendgroup) && !trace.unlisted && !names.has(trace.legendgroup);
       if (trace.showlegend) names.add(trace.legendgroup);
     }
-    const widths = [...names].map((name) => name.length * LETTER + 48);
-    if (widths.reduce((sum, own) => sum + own, 0) < width) return names.size ? 26 : 0;
-    return 8 + 19 * Math.min(12, Math.ceil(names.size / Math.max(1, Math.floor(width / Math.max(...widths)))));
+    const widths = [...names].map((name) => name.length * LETTER + 44);
+    if (widths.reduce((sum, own) => sum + own, 0) < width) return names.size ? 30 : 0;
+    return 12 + 19 * Math.min(12, Math.ceil(names.size / Math.max(1, Math.floor(width / Math.max(...widths)))));
   }
 
   draw(width = this.plot.clientWidth) {
@@ -132,7 +132,7 @@ class ChartView {
     const side = Math.max(46, 12 + LETTER * Math.min(longest, this.letters));
     const fitting = Math.max(1, Math.floor(width / (side + (count > MOST_PANELS ? 125 : 170))));
     const columns = Math.min(count, fitting, look.columns ?? (count === 4 ? 2 : count > 9 ? 4 : 3));
-    const rows = Math.ceil(count / columns), top = panels[0].title ? 26 : 8;
+    const rows = Math.ceil(count / columns), top = panels[0].title ? 30 : 8;
     const lines = Math.max(...panels.map((panel) => panel.rowLabels.length));
     const height = Math.max(17 * lines, count > MOST_PANELS ? 115 : rows > 1 ? 170 : 250);
     const [acrossTitle, upTitle] = panels[0].sideways ? [look.y_title, look.x_title] : [look.x_title, look.y_title];
@@ -154,7 +154,7 @@ class ChartView {
       if (look.share_y && n) layout[`${panel.sideways ? "x" : "y"}axis${suffix}`].matches = panel.sideways ? "x" : "y";
       if (look.square && !n) layout.yaxis.scaleanchor = "x";
       const title = `<b>${plain(shortened(panel.title, Math.floor((cell - 14) / 7.2)))}</b>`;
-      if (panel.title) note(title, (left + 8) / width, (bottom + height + 22) / total, { font: { size: 12 } });
+      if (panel.title) note(title, (left + 8) / width, (bottom + height + 26) / total, { font: { size: 12 } });
       traces.push(...panel.traces.map((trace) => ({ ...trace, xaxis: `x${suffix}`, yaxis: `y${suffix}` })));
     });
     if (upTitle) note(plain(upTitle), 0, 1, { font: { color: "#555" } });
@@ -174,8 +174,8 @@ class ChartView {
       margin: { l: 0, r: traces.some((trace) => trace.colorbar) ? 70 : 0, t: 0, b: foot, autoexpand: false },
       font: { family: "system-ui, -apple-system, 'Segoe UI', sans-serif", size: 11, color: "#222" },
       barmode: layers.some((layer) => layer.style.stacked === false) ? "group" : "relative",
-      bargap: isDense ? 0.04 : 0.2, hoverlabel: { namelength: -1 }, showlegend: foot > 0,
-      legend: { orientation: "h", x: 0.5, xanchor: "center", y: 0, yanchor: "top", traceorder: "normal", maxheight: Math.max(foot, 30) },
+      bargap: isDense ? 0 : 0.2, hoverlabel: { namelength: -1 }, showlegend: foot > 0,
+      legend: { orientation: "h", x: 0.5, xanchor: "center", y: 0, yanchor: "top", traceorder: "normal", maxheight: foot + 2 },
     }, { displayModeBar: false });
   }
 

@@ -92,7 +92,7 @@ def posterior(result: Record) -> Chart:
     for name in result.tables["posterior"]["parameter"]:
         own = result.draws[f"{name}_" if name in ("irf", *result.draws.dims) else name]
         draws = own.to_numpy().ravel()
-        heights, edges = np.histogram(draws, min(math.isqrt(len(draws)), 25), density=True)
+        heights, edges = np.histogram(draws, min(math.isqrt(len(draws)) + 3, 25), density=True)
         centres = (edges[1:] + edges[:-1]) / 2
         histograms.append(pd.DataFrame({"parameter": name, "value": centres, "density": heights}))
     rows, priors = pd.concat(histograms), result.tables["prior_density"]

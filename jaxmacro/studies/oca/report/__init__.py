@@ -91,7 +91,7 @@ def _identification_section(result: Record) -> Section:
         "Responses of growth rates to shocks of one standard deviation, in percentage points; "
         "medians and 68% bands (paper's Figure 1).",
         [Line(result.tables["irf"], "horizon")],
-        start=example,
+        start=example | {"shock": result.tables["irf"]["shock"].iloc[-1]},  # which moves all
         figures={"irf": example},
         words=lambda name: _WORDS.get(name, name.replace("_", " ").capitalize()),
     )
