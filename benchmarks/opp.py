@@ -20,7 +20,8 @@ def compare(data: Path, name: str) -> dict[str, float]:
     result = run()
     settings = result.settings
     inputs = opp_numpy.read(data, settings["countries"])
-    arguments = inputs, settings["rounds"], settings["hac_lags"], settings["draws"]
+    correlation = result.tables["error_correlation"].iloc[0]
+    arguments = inputs, settings["rounds"], settings["hac_lags"], correlation, settings["draws"]
     baselines, runs = [], []
     for _ in range(5):  # in turns, as a shared machine's speed drifts
         baselines.append(opp_numpy.study(*arguments))

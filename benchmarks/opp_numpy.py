@@ -1,7 +1,8 @@
 """The policy test in statsmodels and vectorised NumPy: the benchmark's baseline and a test oracle.
 
 It shares no code with jaxmacro. Like jaxmacro it draws random numbers once for all rounds, and
-forms R'R once for each forecast length. It leaves out the gradients and the robust tests.
+forms R'R once for each forecast length. It leaves out the gradients and the robust tests, and is
+given the forecast errors' correlation.
 """
 
 import time
@@ -11,6 +12,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
+from scipy.linalg import toeplitz
 from statsmodels.stats.sandwich_covariance import S_hac_simple
 
 RATES = [f"OIS_{term}" for term in ("1M", "3M", "6M", "1Y", "2Y", "5Y", "10Y")]
@@ -29,8 +31,11 @@ def read(folder: Path, members: list[str]) -> SimpleNamespace:
         return values.groupby(values.index.to_period("Q")).mean().loc[:END]
 
     hicp, curve = table("hicp")[[*members, "EA"]], quarterly(table("yield_curve").loc["2004-10":])
-    overnight = quarterly(table("money_market"))["eonia"]
-    rates = pd.concat([overnight, curve["aaa_2y"] - overnight, curve["aaa_10y"]], axis=1)
+    overnight, ten_year = (
+        quarterly(table("money_market"))["eonia"],
+        quarterly(table("long_rate"))["EA"],
+    )
+    rates = pd.concat([overnight, curve["aaa_2y"] - overnight, ten_year], axis=1)
     projections = pd.read_csv(folder / "projections.csv").query("variable == 'hicp_inflation'")
     return SimpleNamespace(
         members=members,
@@ -143,7 +148,9 @@ def one_round(
     return found | {"contributions": 100 * parts.mean(0), "shifts": shifts}
 
 
-def study(data: SimpleNamespace, rounds: list[str], hac_lags: int, draws: int) -> SimpleNamespace:
+def study(
+    data: SimpleNamespace, rounds: list[str], hac_lags: int, correlation: pd.Series, draws: int
+) -> SimpleNamespace:
     rng, marks = np.random.default_rng(0), [time.perf_counter()]
     shocks = surprises(data)
     fits = [
@@ -160,7 +167,10 @@ def study(data: SimpleNamespace, rounds: list[str], hac_lags: int, draws: int) -
     responses = np.empty((draws, len(fits), 3, HORIZONS))
     for c, k in np.ndindex(len(fits), 3):
         responses[:, c, k] = rng.multivariate_normal(fits[c][k].value, fits[c][k].covariance, draws)
-    noise = rmse * rng.standard_normal((draws, len(fits), HORIZONS))
+    across = correlation["members"] + (1 - correlation["members"]) * np.eye(len(fits))
+    over_time = toeplitz(correlation["horizons"] ** np.arange(HORIZONS))
+    noise = rng.standard_normal((draws, len(fits), HORIZONS))
+    noise = rmse * (np.linalg.cholesky(across) @ noise @ np.linalg.cholesky(over_time).T)
     by_length = {n: responses[..., :n] for n in {path.shape[1] for path in paths}}
     grams, results = {n: own @ own.swapaxes(2, 3) for n, own in by_length.items()}, []
     for vintage, path in zip(rounds, paths, strict=True):

@@ -54,8 +54,8 @@ class Estimates(NamedTuple):
     status: Any
 
 
-def estimate_all(series: Series, method: Method) -> tuple[Estimates, Array]:
-    """The estimates, and the Newey-West lags that they share so as to have a joint covariance."""
+def _project_all(series: Series, method: Method) -> Projection:
+    """With all regressions on one first axis."""
 
     def project(own: Series) -> Projection:
         return local_projection(
@@ -67,7 +67,21 @@ def estimate_all(series: Series, method: Method) -> tuple[Estimates, Array]:
             form=method.form,
         )
 
-    projections = jax.vmap(project)(jax.tree.map(lambda x: jax.lax.collapse(x, 0, 3), series))
+    return jax.vmap(project)(jax.tree.map(lambda x: jax.lax.collapse(x, 0, 3), series))
+
+
+def responses_by_lags(
+    series: Series, method: Method, lags: tuple[int, ...]
+) -> Float[Array, "lags c v s h"]:
+    """The unsmoothed responses with each number of lags, and NaN where there is no estimate."""
+    fits = [_project_all(series, method._replace(lags=own)) for own in lags]
+    values = jnp.stack([jnp.where(fit.status == 0, fit.response.value, jnp.nan) for fit in fits])
+    return values.reshape(len(lags), *series.outcome.shape[:3], -1)
+
+
+def estimate_all(series: Series, method: Method) -> tuple[Estimates, Array]:
+    """The estimates, and the Newey-West lags that they share so as to have a joint covariance."""
+    projections = _project_all(series, method)
     lags = jnp.ceil(jnp.median(jax.vmap(automatic_lags)(projections.response.scores)))
     lags = lags if method.hac_lags is None else jnp.asarray(method.hac_lags)
     found = jax.vmap(partial(_infer, lags, method.smoothing))(projections)

@@ -4,13 +4,16 @@
 and then the instrument. Everything works under `jit`, `vmap` and `grad`.
 """
 
+from jaxmacro.opp.errors import Correlation
 from jaxmacro.opp.objective import Weights, counterfactual, loss, member_losses
 from jaxmacro.opp.paths import disaggregate, error_curve
 from jaxmacro.opp.simulation import simulate
 from jaxmacro.opp.statistic import Perturbation, perturbation
+from jaxmacro.opp.svar import policy_responses
 from jaxmacro.opp.tradeoffs import tradeoff
 
 __all__ = [
+    "Correlation",
     "Perturbation",
     "Weights",
     "counterfactual",
@@ -19,6 +22,7 @@ __all__ = [
     "loss",
     "member_losses",
     "perturbation",
+    "policy_responses",
     "simulate",
     "tradeoff",
 ]

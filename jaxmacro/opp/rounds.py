@@ -8,6 +8,8 @@ import numpy as np
 from jax import lax
 from jaxtyping import Array, Float
 
+from jaxmacro.numerics import small
+from jaxmacro.opp.errors import Correlation
 from jaxmacro.opp.objective import Weights, curvatures, member_losses, slopes
 from jaxmacro.opp.simulation import simulate
 from jaxmacro.opp.statistic import Perturbation, loss_ratios, minimise, robust_p_values
@@ -26,6 +28,7 @@ class Problem(NamedTuple):
     """What all rounds share."""
 
     errors: Float[Any, "m h"]
+    correlation: Correlation
     mandates: Float[Any, " m"]
     bounds: Float[Any, "2 k"] | None
     free: tuple[int, ...]
@@ -54,6 +57,8 @@ class PointEstimates(NamedTuple):
     by_forecast: Float[Any, "round k c m h"]
     tradeoff: Tradeoff | None
     robust_p: Float[Any, "round v k"] | None
+    rivals: Float[Any, "round rival v k"] | None
+    """The perturbation at other estimates of the responses."""
 
 
 def _viewpoints(found: Perturbation) -> Float[Array, "v k *batch"]:
@@ -69,7 +74,7 @@ def simulate_rounds(
     tile: int,
 ) -> tuple[ByDraw, Means]:
     """`simulate` for rounds with the same discounts, on a `tile` of draws that fits the cache."""
-    (errors, mandates, bounds, free), draws = problem, responses.shape[-1]
+    (errors, correlation, mandates, bounds, free), draws = problem, responses.shape[-1]
 
     @jax.jit
     def one_tile(first: Array, mass: Array) -> tuple[ByDraw, Means]:
@@ -78,7 +83,9 @@ def simulate_rounds(
         def one_round(gaps: Array, shares: Array) -> tuple[ByDraw, Means]:
             weights = Weights(shares, mandates, decisions.discounts[0])
             inputs = keys, jnp.moveaxis(paths, -1, 0), gaps, errors, weights
-            drawn = simulate(*inputs, bounds=bounds, free=free, first=first)
+            drawn = simulate(
+                *inputs, bounds=bounds, free=free, first=first, correlation=correlation
+            )
             found, subset, ratios = jax.tree.map(lambda x: jnp.moveaxis(x, 0, -1), drawn)
             steps = _viewpoints(found)
             shifts = (
@@ -104,15 +111,27 @@ def simulate_rounds(
     )
 
 
+def _at_rivals(
+    rivals: Float[Array, "rival c m h k"], gaps: Array, weights: Weights, bounds: Any
+) -> Float[Array, "rival v k"]:
+    """An instrument whose responses are all zero stays where it is."""
+    paths = jnp.moveaxis(rivals, 0, -1)
+    curvature = curvatures(paths, weights)
+    curvature += small.identity_like(curvature) * (curvature == 0)
+    slope, shares = slopes(paths, gaps[..., None], weights), jnp.asarray(weights.countries)
+    return jnp.moveaxis(_viewpoints(minimise(slope, curvature, shares, bounds)), -1, 0)
+
+
 def point_estimates(
     responses: Any,
     reduced_form: tuple[Any, Any] | None,
+    rivals: Float[Any, "rival c m h k"] | None,
     problem: Problem,
     decisions: Decisions,
     pair: tuple[int, ...],
 ) -> PointEstimates:
     """At the estimated responses and the forecasts themselves. `pair` is two members, or none."""
-    errors, mandates, bounds = problem[:3]
+    errors, correlation, mandates, bounds, _ = problem
 
     def one_round(gaps: Array, shares: Array, discounts: Array) -> PointEstimates:
         weights = Weights(shares, mandates, discounts)
@@ -128,7 +147,8 @@ def point_estimates(
         two = np.array(pair, int)
         between = weights._replace(countries=shares[two])
         rates = tradeoff(responses[two], gaps[two], between) if pair else None
-        robust = robust_p_values(*reduced_form, gaps, errors, weights) if reduced_form else None
-        return PointEstimates._make((*values, *derivatives, rates, robust))
+        robust = reduced_form and robust_p_values(*reduced_form, gaps, errors, weights, correlation)
+        others = None if rivals is None else _at_rivals(rivals, gaps, weights, bounds)
+        return PointEstimates._make((*values, *derivatives, rates, robust, others))
 
     return jax.vmap(one_round)(*decisions)

@@ -11,6 +11,7 @@ from jaxtyping import Array, Float
 
 from jaxmacro.numerics import small
 from jaxmacro.numerics.random import Stream, normal
+from jaxmacro.opp.errors import Correlation, correlated
 from jaxmacro.opp.objective import Weights, curvatures, member_losses, slopes
 from jaxmacro.opp.statistic import Bounds, Perturbation, loss_ratios, minimise
 
@@ -35,6 +36,7 @@ def simulate(
     bounds: Bounds | None = None,
     free: Sequence[int] = (),
     first: ArrayLike = 0,
+    correlation: Correlation | None = None,
 ) -> Simulation:
     """One round's test: `perturbation(responses[i], gaps + errors * z[i])`, with z standard normal.
 
@@ -46,6 +48,7 @@ def simulate(
         weights, bounds: As in `perturbation`.
         free: Positions of the instruments for a subset test. They are static.
         first: The number of the first draw, to go on with the same z in another call.
+        correlation: That of z over horizons and members. By default there is none.
     """
     paths, gaps = jnp.moveaxis(jnp.asarray(responses, float), 0, -1), jnp.asarray(gaps, float)
     shares, mandates, discounts = map(jnp.asarray, weights)
@@ -54,8 +57,10 @@ def simulate(
     def standard(key: Array) -> Array:
         return normal(Stream.from_key(key, first + jnp.arange(len(responses))), gaps.shape[-1:])
 
+    noise = jax.vmap(jax.vmap(standard))(keys)
+    noise = noise if correlation is None else correlated(noise, correlation)
     # The gaps enter only through matrix products, apart from all that rounds can share.
-    noise = small.stored(jnp.asarray(errors)[..., None] * jax.vmap(jax.vmap(standard))(keys))
+    noise = small.stored(jnp.asarray(errors)[..., None] * noise)
     weighted, curvature = gaps * mandates[:, None] * discounts, curvatures(paths, weights)
     level = (weighted * gaps).sum((1, 2))[:, None] + 2 * jnp.einsum("cmh,cmhd->cd", weighted, noise)
     slope = jnp.einsum("cmh,cmhkd->kcd", weighted, paths) + slopes(paths, noise, weights)

@@ -10,11 +10,11 @@ from jaxtyping import Array, Float
 
 from jaxmacro.numerics import small
 from jaxmacro.opp.bounded import minimise_within, solve_free
+from jaxmacro.opp.errors import Correlation, variance_of_sums
 from jaxmacro.opp.objective import (
     Weights,
     curvatures,
     loss_changes,
-    member_losses,
     slopes,
     weighted_sum,
 )
@@ -95,19 +95,21 @@ def robust_p_values(
     gaps: Float[Array, "c m h"],
     gap_errors: Float[Array, "*#c m h"],
     weights: Weights,
+    correlation: Correlation | None = None,
 ) -> Float[Array, "1+c k"]:
     """Tests that the loss is flat in each instrument, for the union and then each member.
 
     A response is the effect of the external instrument over a first stage that all its elements
     share. So the slope of the loss is zero just if it is zero for the reduced form, whose
     distribution is normal however weak the first stage: the argument of Anderson and Rubin.
-    `root` is a root of the reduced form's joint covariance; the gaps have independent errors.
+    `root` is a root of the reduced form's joint covariance.
     """
     shares = jnp.asarray(weights.countries)
     viewpoints = jnp.vstack([shares, jnp.eye(len(shares))])
     slope = viewpoints @ slopes(reduced_form, gaps, weights).T
     errors = jnp.einsum("vc,kct->vkt", viewpoints, slopes(root, gaps[..., None], weights))
-    squared = Weights(shares, jnp.square(weights.mandates), jnp.square(weights.horizons))
-    from_gaps = viewpoints**2 @ member_losses(reduced_form * gap_errors[..., None], squared)
+    scale = jnp.outer(jnp.asarray(weights.mandates), jnp.asarray(weights.horizons)) * gap_errors
+    loadings = reduced_form * scale[..., None]
+    from_gaps = variance_of_sums(loadings, viewpoints, correlation or Correlation())
     variance = (errors**2).sum(-1) + from_gaps
     return 2 * ndtr(-jnp.abs(slope) / jnp.sqrt(jnp.where(variance > 0, variance, 1)))

@@ -69,8 +69,19 @@ def _projections(slow: np.ndarray, effects: np.ndarray, actual: np.ndarray) -> p
     return pd.concat(parts, ignore_index=True)
 
 
-def opp_tables(seed: int = 0) -> dict[str, pd.DataFrame]:
-    """Monthly prices and interest rates, surprises by day, weights and projections."""
+def _gdp(effects: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
+    """Quarterly. Policy moves the level of output as it moves inflation."""
+    pushes = rng.normal(0.15, 0.2, (len(_MONTHS), 1)) + rng.normal(0, 0.2, effects.shape)
+    monthly = pd.DataFrame(100 * np.exp((pushes.cumsum(0) + effects) / 100), _MONTHS, _MEMBERS)
+    return monthly.groupby(_MONTHS.asfreq("Q")).sum()
+
+
+def opp_tables(seed: int = 0, *, reaction: float = 0.0) -> dict[str, pd.DataFrame]:
+    """Monthly prices and interest rates, GDP, surprises by day, weights and projections.
+
+    With a `reaction`, each instrument also answers the common shock to inflation. That weakens
+    the surprises as instruments, and makes a rise in rates seem to raise inflation.
+    """
     rng, months, members = np.random.default_rng(seed), len(_MONTHS), len(_MEMBERS)
     surprises = pd.DataFrame(
         rng.normal(0, [12, 4, 12, 14], (months, 4)), _MONTHS, _LOADINGS.columns
@@ -78,22 +89,28 @@ def opp_tables(seed: int = 0) -> dict[str, pd.DataFrame]:
     surprises.loc[_MONTHS.year < 2014, "qe"] = 0.0
     news = surprises.drop(columns="timing").to_numpy() / 100
     changes = news + rng.normal(0, [0.03, 0.03, 0.08], news.shape)
+    common = rng.normal(0, 0.07, (months, 1))
+    changes += reaction * common
     overnight, slope, long = (np.array([3, 0.5, 4.5]) + changes.cumsum(0)).T
 
     # effects[s, t] is what the policy of month s does to inflation in month t.
     effects, responses = np.zeros((months, months + 48, members)), true_responses(48)
     for month, change in enumerate(changes):
         effects[month, month : month + 48] = (change @ responses).T
-    shocks = rng.normal(0, 0.07, (months, 1)) + rng.normal(0, 0.07, (months, members))
+    shocks = common + rng.normal(0, 0.07, (months, members))
     shocks[_MONTHS.year == 2014] -= 0.1  # a disinflation, for the first rounds to find
-    slow = lfilter([1], [1, -_PERSISTENCE], shocks, axis=0)
-    inflation = 2 + slow + effects.sum(0)[:months]
+    slow, by_policy = lfilter([1], [1, -_PERSISTENCE], shocks, axis=0), effects.sum(0)[:months]
+    inflation = 2 + slow + by_policy
     years, size = _MONTHS.asfreq("Y").unique(), rng.uniform(1, 10, members)
+    windows = _windows(surprises, rng)
+    prices = pd.DataFrame(_index(inflation).reshape(months, members), _MONTHS, _MEMBERS)
+    gdp = _gdp(by_policy, rng)
     return {
-        "hicp": pd.DataFrame(_index(inflation).reshape(months, members), _MONTHS, _MEMBERS),
+        "hicp": prices.assign(EA=prices @ size / size.sum()),
+        "gdp": gdp.assign(EA=gdp @ size),
         "hicp_weights": pd.DataFrame([size / size.sum()] * len(years), years, _MEMBERS),
         "projections": _projections(slow, effects, inflation),
         "money_market": pd.DataFrame({"eonia": overnight}, _MONTHS),
         "yield_curve": pd.DataFrame({"aaa_2y": overnight + slope, "aaa_10y": long}, _MONTHS),
-        **_windows(surprises, rng),
+        **windows,
     }

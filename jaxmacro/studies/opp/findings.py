@@ -1,114 +1,136 @@
-"""The study's findings and cautions, in plain sentences."""
+"""The study's findings, in plain sentences. They give no direction or size that is unidentified."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import Any
 
 import pandas as pd
 
 from jaxmacro.data.countries import country_name
 from jaxmacro.errors import listing
 from jaxmacro.lp.inference import WEAK_BELOW
-from jaxmacro.studies.opp.names import UNION, instrument_title
+from jaxmacro.studies.opp import verdicts
+from jaxmacro.studies.opp.names import RATES, UNION, instrument_phrase, instrument_title
+from jaxmacro.studies.opp.verdicts import NOT_IDENTIFIED, identified
+
+_REASONS = {
+    verdicts.WRONG_STAGE: "the rate falls after a surprise rise",
+    verdicts.TURNS: "the sign of the effect turns with the controls",
+    verdicts.UNSETTLED: "the effect's sign is unsettled",
+}
 
 
-def _direction(medians: pd.Series) -> str:
+def _rounds(count: int) -> str:
+    return f"{count} round{'' if count == 1 else 's'}"
+
+
+def _stretches(rounds: Sequence[str], chosen: Sequence[bool]) -> str:
+    """The chosen rounds, with neighbours joined: "2016-06 to 2017-06, 2020-06"."""
+    runs = groupby(zip(rounds, chosen, strict=True), key=lambda pair: pair[1])
+    stretches = [[name for name, _ in run] for is_chosen, run in runs if is_chosen]
+    return listing(" to ".join(dict.fromkeys([own[0], own[-1]])) for own in stretches)
+
+
+def _directions(union: pd.DataFrame) -> str:
+    """What should have been otherwise, as the end of a sentence."""
     parts = []
-    for word, own in {"lower": -medians[medians < 0], "higher": medians[medians > 0]}.items():
-        if len(own):
-            sizes = " to ".join(dict.fromkeys(f"{size:.0f}" for size in (own.min(), own.max())))
-            parts.append(
-                f"{sizes} basis points {word}" + f" in {len(own)}" * (len(own) < len(medians))
+    for word in ("higher", "lower"):
+        if (chosen := union["direction"] == word).any():
+            largest = union.loc[union.loc[chosen, "median"].abs().idxmax()]
+            size, *band = largest[["median", "lower", "upper"]].abs()
+            amount = f"{size:.0f} basis points (68% band {min(band):.0f} to {max(band):.0f})"
+            most = (
+                f"by {amount}" if chosen.sum() == 1 else f"most in {largest['round']}, by {amount}"
             )
-    return " and ".join(parts)
+            parts.append(f"{word} in {_stretches(union['round'], chosen)}, {most}")
+    return "; and ".join(parts)
 
 
-def _on_instrument(name: str, rows: pd.DataFrame) -> str:
-    union, members = rows[rows["country"] == UNION], rows[rows["country"] != UNION]
-    rejected = union[union["reject"]]
-    count = f"{len(rejected) or 'none'} of {len(union)} rounds"
-    text = f"{instrument_title(name)}: optimality for the union is rejected in {count}"
-    if len(union) == 1:
-        verdict = "rejected" if len(rejected) else "not rejected"
-        text = f"{instrument_title(name)}: optimality for the union is {verdict}"
-    text += f"; it should have been {_direction(rejected['median'])}." if len(rejected) else "."
-    if len(members):
-        text += f" For members it is rejected in {members['reject'].sum() or 'none'} "
-        text += f"of {len(members)} cases."
-    if "weak" in rows and rows["weak"].any():
-        strength = union["f_statistic"].iloc[0]
-        what = "verdicts rest" if rows["weak"].all() else "verdicts rest in part"
-        text += f" These {what} on a weak instrument (the union's F is {strength:.1f})."
-    if "robust_reject" in rows and len(rejected):
-        text += (
-            f" The test that is robust to weak instruments confirms "
-            f"{rejected['robust_reject'].sum()} of the union's {len(rejected)} rejections."
-        )
-    return text
+def reason(rows: pd.DataFrame) -> str:
+    """Why these verdicts, of one instrument and country, are not identified."""
+    if (kind := rows["identification"].iloc[0]) == verdicts.WEAK:
+        return f"the instrument is weak (F = {rows['f_statistic'].iloc[0]:.1f})"
+    return _REASONS[kind]
 
 
-def findings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
-    groups = tables["evidence"].groupby("instrument", sort=False)
-    sentences = [_on_instrument(str(name), rows) for name, rows in groups]
-    gain = 1 - tables["cost_of_union"].set_index("country")["ratio"]
-    if len(gain) > 1:
-        sentences.append(
-            f"With its own policy, the median member's loss would be {gain.median():.0%} lower "
-            f"than under the union's best policy: from {gain.min():.0%} in "
-            f"{country_name(gain.idxmin())} to {gain.max():.0%} in {country_name(gain.idxmax())}."
-        )
-    return sentences
+def _on_union(subject: str, union: pd.DataFrame) -> str:
+    counts, parts = union["direction"].value_counts(), []
+    if counts.get("higher") or counts.get("lower"):
+        parts.append(f"{subject} should have been {_directions(union)}.")
+    if counts.get("none"):
+        parts.append(f"the test finds no fault in {_rounds(counts['none'])}.")
+    if len(unknown := union[union["direction"] == NOT_IDENTIFIED]):
+        when = f" in {_rounds(len(unknown))}" if parts else ""
+        parts.append(f"the direction is not identified{when}, as {reason(unknown)}.")
+    return " ".join([parts[0], *(text[0].upper() + text[1:] for text in parts[1:])])
 
 
-def cautions(tables: Mapping[str, pd.DataFrame]) -> list[str]:
-    return _on_strength(tables) + _on_puzzles(tables)
+def _on_members(members: pd.DataFrame) -> str:
+    if not len(known := identified(members)):
+        return ""
+    faults = (known["direction"] != "none").sum()
+    return (
+        f" For single members, {faults or 'none'} of {len(known)} identified verdicts ask for a "
+        "change."
+    )
 
 
-def _on_puzzles(tables: Mapping[str, pd.DataFrame]) -> list[str]:
-    """The perturbation takes responses at their word, even those of the wrong sign."""
-    if "surprises" not in tables:
-        return []
-    weights = tables["weights"].groupby("country")["weight"].mean()
-    rows = tables["responses"].query("variable == 'inflation'")
-    weighted = rows["median"] * rows["country"].map(weights)
-    totals = weighted.groupby(rows["instrument"], sort=False).sum()
-    if (perverse := totals.index[totals > 0]).empty:
-        return []
+def _by_instrument(evidence: pd.DataFrame, source: str = "") -> list[str]:
+    """Those with a direction first."""
+    sentences = []
+    for name, rows in evidence.groupby("instrument", sort=False):
+        union, members = rows[rows["country"] == UNION], rows[rows["country"] != UNION]
+        text = f"{instrument_title(str(name))}{source}: {_on_union('it', union)}"
+        text += _on_members(members)
+        sentences.append((not union["direction"].isin(["higher", "lower"]).any(), text))
+    return [text for _, text in sorted(sentences, key=lambda pair: pair[0])]
+
+
+def _by_surprises(evidence: pd.DataFrame, source: str = "") -> list[str]:
+    union = evidence[evidence["country"] == UNION]
+    if len(identified(evidence)) or (union["identification"] != verdicts.WEAK).any():
+        return _by_instrument(evidence, source)
+    strengths = union.groupby("instrument", sort=False)["f_statistic"].first()
+    named = listing(f"{instrument_phrase(str(k))} (F = {f:.1f})" for k, f in strengths.items())
+    rounds = union["round"].unique()
     return [
-        f"In these estimates a rise in {listing(perverse)} raises the union's inflation overall. "
-        "So inflation below target calls for a higher rate, against the usual view."
+        "The surprises alone do not tell whether policy should have been tighter or looser in "
+        f"{_stretches(rounds, [True] * len(rounds))}. They are weak instruments for {named}, where "
+        f"F must reach {WEAK_BELOW}."
     ]
 
 
-def _on_strength(tables: Mapping[str, pd.DataFrame]) -> list[str]:
-    if "strength" not in tables:
+def gains_from_own_policy(tables: Mapping[str, pd.DataFrame]) -> pd.Series:
+    """They compare whole perturbations, so all of the union's and a member's must be known."""
+    members = verdicts.wholly_identified(tables["evidence"])
+    gain = 1 - tables["cost_of_union"].set_index("country")["ratio"].filter(members)
+    return gain if UNION in members and len(gain) > 1 else gain.iloc[:0]
+
+
+def _cost_of_union(tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    if (gain := gains_from_own_policy(tables)).empty:
         return []
-    strength, verdicts = tables["strength"], tables["evidence"]
-    union = strength[strength["country"] == UNION].set_index("instrument")
-    sentences = []
-    if len(weak := strength.groupby("instrument", sort=False)["weak"].sum().loc[lambda n: n > 0]):
-        named = listing(
-            f"{name} (F = {union.at[name, 'f_statistic']:.1f})"
-            if union.at[name, "weak"]
-            else f"{name} (in {count} members)"
-            for name, count in weak.items()
-        )
-        sentences.append(
-            f"The surprises are weak instruments for {named}, where F must reach {WEAK_BELOW}. "
-            f"{(verdicts['reject'] & verdicts['weak']).sum()} of the {verdicts['reject'].sum()} "
-            "rejections rest on them, and their bands may be too narrow."
-        )
-    if len(void := union.index[union["f_statistic"] < 1]):
-        sentences.append(
-            f"With an F below 1, the responses to {listing(void)} are mostly noise. That shrinks "
-            "the perturbation and its band towards zero, so a small one is no sign of good policy."
-        )
-    if "surprises" in tables and len(wrong := union.index[union["coefficient"] < 0]):
-        sentences.append(
-            f"The first stage of {listing(wrong)} has the wrong sign: the rate falls after a "
-            "surprise rise. The direction of that perturbation cannot be trusted."
-        )
-    early = verdicts[(verdicts["instrument"] == "qe") & (verdicts["round"] < "2014")]
-    if "surprises" in tables and len(early):
-        sentences.append(
-            "QE surprises start in 2014, so its verdicts before then are hypothetical."
-        )
-    return sentences
+    whose = "the median member's loss"
+    if len(gain) < len(tables["cost_of_union"]):
+        whose = f"the median loss of the {len(gain)} members with identified effects"
+    return [
+        f"With a policy of its own, {whose} would be {gain.median():.0%} lower "
+        f"than under the union's best policy: from {gain.min():.0%} in "
+        f"{country_name(gain.idxmin())} to {gain.max():.0%} in {country_name(gain.idxmax())}."
+    ]
+
+
+def findings(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> list[str]:
+    evidence = tables["evidence"]
+    union, members = evidence[evidence["country"] == UNION], evidence[evidence["country"] != UNION]
+    if settings["effects"] == "given":
+        return _by_instrument(evidence) + _cost_of_union(tables)
+    if settings["effects"] == "surprises":
+        pointer = "--effects svar gives a direction, by assuming that a tightening lowers prices."
+        advice = [pointer] * identified(union).empty
+        return _by_surprises(evidence) + _cost_of_union(tables) + advice
+    verdict = _on_union(f"the {RATES[settings['rate']]}", union)
+    assumed = [f"Assuming that a tightening lowers prices, {verdict}{_on_members(members)}"]
+    if "surprise_evidence" in tables:
+        assumed += _by_surprises(tables["surprise_evidence"], ", from the surprises alone")
+    return assumed + _cost_of_union(tables)

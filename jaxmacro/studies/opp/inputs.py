@@ -10,7 +10,6 @@ from jaxmacro.data.dataset import Dataset, open_dataset
 from jaxmacro.data.periods import frequency_of, parse_period
 from jaxmacro.data.reader import source_name
 from jaxmacro.data.simulated import simulated_dataset
-from jaxmacro.data.simulated.opp import opp_tables
 from jaxmacro.errors import InputError, listing
 from jaxmacro.sampling.clock import Clock
 from jaxmacro.studies.opp.mandate import Mandate, mandate_weights, read_mandate
@@ -37,15 +36,16 @@ class Inputs(NamedTuple):
 
 def read_forecasts(source: Dataset, series: str, variables: Sequence[str]) -> list[Forecasts]:
     """From a long table with the columns period, country, variable, value and vintage."""
-    groups, origin = source.tables(series, ("vintage", "variable")), source.origin(series)
-    forecasts = []
-    for variable in variables:
-        names = {variable, INDICES[variable].projected_as} if variable in INDICES else {variable}
+    keys, origin = ("vintage", "variable"), source.origin(series)
+    wanted = {x: {x, INDICES[x].projected_as} if x in INDICES else {x} for x in variables}
+    groups, forecasts = source.tables(series, keys, sorted(set().union(*wanted.values()))), []
+    for variable, names in wanted.items():
         tables = {_round(key[0], origin): x for key, x in groups.items() if key[1] in names}
         if not tables:
+            present = sorted({name for _, name in source.tables(series, keys)})
             raise InputError(
                 f"{origin} has no forecasts of {' or '.join(sorted(names))}, only of "
-                f"{listing(sorted({name for _, name in groups}))}. Add them, or change --mandates."
+                f"{listing(present)}. Add them, or change --mandates."
             )
         forecasts.append(Forecasts(variable, origin, tables))
     return forecasts
@@ -63,6 +63,8 @@ def open_inputs(options: OppOptions, clock: Clock) -> Inputs:
     if data is not None:
         dataset = open_dataset(data)
     elif forecasts is None:
+        from jaxmacro.data.simulated.opp import opp_tables  # it loads scipy.signal
+
         dataset = simulated_dataset(opp_tables())
     elif options.responses is not None:
         dataset = open_dataset({}, label="the forecasts and responses given")
@@ -87,7 +89,7 @@ def open_inputs(options: OppOptions, clock: Clock) -> Inputs:
     else:
         members = list(EURO_AREA_19)
         if others := [code for code in covered if code in EURO_AREA_21 and code not in members]:
-            dataset.log.warn(
+            dataset.log.step(
                 f"{found[0].origin} also has forecasts for {listing(others)}, beyond the paper's "
                 "19 members. Name all the members in --countries to test them too."
             )

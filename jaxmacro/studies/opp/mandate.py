@@ -10,6 +10,7 @@ import pandas as pd
 from jaxmacro.data.aggregates import weight_shares
 from jaxmacro.data.countries import country_code
 from jaxmacro.data.dataset import Dataset
+from jaxmacro.data.log import DataLog
 from jaxmacro.errors import InputError, listing
 from jaxmacro.studies.common import validate
 from jaxmacro.studies.common.assignments import Assignments, assignments
@@ -96,7 +97,10 @@ def country_weights(
     else:
         name, weights = dataset.origin("hicp_weights"), dataset.table("hicp_weights")
     rounds = pd.DataFrame(0.0, quarters, members)
-    shares = weight_shares(rounds, weights, name, dataset.log).to_numpy() * present
+    notes = DataLog()  # last year's weights limit no finding
+    shares = weight_shares(rounds, weights, name, notes).to_numpy() * present
+    for note in notes.warnings:
+        dataset.log.step(note)
     if not (totals := shares.sum(1, keepdims=True)).all():
         raise InputError(
             f"{name}: the members with forecasts in {quarters[totals.argmin()]} all have a weight "

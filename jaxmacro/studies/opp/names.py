@@ -2,7 +2,11 @@
 
 UNION = "EA"
 INSTRUMENTS = ("target", "forward_guidance", "qe")
+POLICY = "policy"
+"""The one instrument of the SVARs."""
+RATES = {"shadow": "shadow rate", "two_year": "two-year yield", "overnight": "overnight rate"}
 _TITLES = {
+    POLICY: "Policy rate",
     "target": "Target rate",
     "timing": "Timing",
     "forward_guidance": "Forward guidance",
@@ -12,3 +16,9 @@ _TITLES = {
 
 def instrument_title(name: str) -> str:
     return _TITLES.get(name, name)
+
+
+def instrument_phrase(name: str) -> str:
+    """As within a sentence."""
+    title = instrument_title(name)
+    return {"target": "the target rate", "qe": title}.get(name, title.lower())

@@ -14,7 +14,7 @@ from jaxmacro.data.periods import parse_label
 from jaxmacro.errors import InputError, listing, suggest
 from jaxmacro.studies.common.spec import Spec, read_spec
 from jaxmacro.studies.common.summaries import band_table, bands
-from jaxmacro.studies.opp.effects import FREQUENCIES, Effects, quarterly_means
+from jaxmacro.studies.opp.effects import FREQUENCIES, Effects, quarterly_means, year_on_year
 from jaxmacro.studies.opp.inputs import Inputs
 from jaxmacro.studies.opp.mandate import Mandate
 from jaxmacro.studies.opp.response_sources import (
@@ -23,6 +23,7 @@ from jaxmacro.studies.opp.response_sources import (
     ResponseSource,
     open_responses,
 )
+from jaxmacro.studies.opp.strength import strength_table
 
 Responses: TypeAlias = ResponseSource | Mapping[str, Any]
 
@@ -104,17 +105,11 @@ def _as_forecast(path: np.ndarray, form: str, per_year: int) -> np.ndarray:
     if form == "as_forecast":
         return path
     level = {"level": path, "growth": path.cumsum(1)}.get(form, path.cumsum(1) / per_year)
-    return level - np.pad(level, ((0, 0), (per_year, 0)))[:, :-per_year]
+    return year_on_year(level, per_year)
 
 
 def own_effects(inputs: Inputs, quarters: int) -> Effects:
     options, mandate, draws = inputs.options, inputs.mandate, inputs.options.draws
-    shaped = options.frequency != "quarterly" or options.smoothing or options.joint
-    if shaped or (options.lags, options.hac_lags) != (None, None):
-        raise InputError(
-            "--frequency, --lags, --smoothing, --hac-lags and --joint shape the estimated "
-            "responses, and you gave --responses. Leave out one or the other."
-        )
     assert options.responses is not None
     spec, source = _specification(options.responses)
     opened = open_responses(source, inputs)
@@ -156,6 +151,7 @@ def own_effects(inputs: Inputs, quarters: int) -> Effects:
     tables = {"responses": band_table(labels | {"horizon": range(quarters)}, band)}
     _note_use(inputs, opened, variables, forms)
     return Effects(
+        source="given",
         instruments=names,
         estimate=band[0].swapaxes(2, 3),
         draws=np.take(paths.swapaxes(2, 3), np.arange(draws) * available // draws, axis=-1),
@@ -190,7 +186,8 @@ def _first_stage(
         used = table["variable"].isin(names) & table["instrument"].isin(shocks)
         own = shared or table["country"].map(find_country) == member
         parts.append(table[used & own].assign(country=member))
-    return {"first_stage": pd.concat(parts, ignore_index=True)}
+    first_stage = pd.concat(parts, ignore_index=True)
+    return {"first_stage": first_stage, "strength": strength_table(first_stage)}
 
 
 def _note_use(inputs: Inputs, opened: Opened, variables: Spec, forms: Spec) -> None:

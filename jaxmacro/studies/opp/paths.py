@@ -47,8 +47,10 @@ def quarterly_paths(
 
 def _from(first: pd.Period, table: pd.DataFrame, countries: Sequence[str]) -> np.ndarray:
     """A table's values from a period on, by country and period."""
-    periods = pd.period_range(first, max(first, table.index[-1]))
-    return table.reindex(index=periods, columns=countries).to_numpy().T
+    steps, columns = table.index.asi8 - first.ordinal, table.columns.tolist()
+    values = np.full((len(columns) + 1, max(steps[-1], 0) + 1), np.nan)  # a row for the absent
+    values[:-1, steps[steps >= 0]] = table.to_numpy()[steps >= 0].T
+    return values[[columns.index(code) if code in columns else -1 for code in countries]]
 
 
 def _padded(arrays: Sequence[np.ndarray]) -> np.ndarray:
@@ -85,9 +87,11 @@ def _disaggregated(
     unknown = np.isnan(window) & due & ~np.isnan(growth[..., :1])
     adrift = unknown[..., : 2 * steps].any(-1)
     window = np.where(due, window, np.nan).reshape(-1, 2 + years, steps)
-    with inputs.clock.computing():
-        index = over_draws(disaggregate_each, window, growth.reshape(-1, years))
-    index = np.moveaxis(index, -1, 0)
+    index, projected = np.full(window[:, 2:].shape, np.nan), ~np.isnan(growth[..., 0]).ravel()
+    if projected.any():
+        with inputs.clock.computing():
+            own = window[projected], growth.reshape(-1, years)[projected]
+            index[projected] = np.moveaxis(over_draws(disaggregate_each, *own), -1, 0)
 
     dataset.log.step(
         f"{origin}: annual {variable} became quarterly year-on-year rates by Denton's method, "

@@ -118,7 +118,7 @@ def _with_members(
             f"{who(incomplete & ~early)} Add them, choose other --rounds or --countries, or test "
             "the members that have forecasts with --partial."
         )
-    log.warn(
+    log.step(
         f"{who(early)} So the rounds before {dates[early.sum()]} are not tested; --partial tests "
         "them on the members that have forecasts."
     )

@@ -62,7 +62,13 @@ def simulate(
     tile = runner.chunk_size(preferred, lambda n: (partial(call, tile=n), items[0]))
     call = partial(call, tile=tile)
     exact = partial(
-        point_estimates, effects.estimate, effects.reduced_form, problem, decisions, pair
+        point_estimates,
+        effects.estimate,
+        effects.reduced_form,
+        effects.rivals,
+        problem,
+        decisions,
+        pair,
     )
     runner.compile_ahead((exact, ()), (call, items[0]))
 

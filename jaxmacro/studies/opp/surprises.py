@@ -1,6 +1,6 @@
 """Policy surprises from the event-study database of Altavilla et al. (2019)."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import numpy as np
 import pandas as pd
@@ -62,6 +62,11 @@ def _require_rotatable(changes: pd.DataFrame, early: np.ndarray, factors: int, n
             f"{name}: telling forward guidance from QE needs events up to {_LAST_BEFORE_CRISIS}, "
             f"and the file covers {span(changes.index)}. Use the whole database."
         )
+
+
+def lacking_windows(dataset: Dataset, instruments: Iterable[str]) -> list[str]:
+    needed = [name for name, own in _FACTORS.items() if not own.keys().isdisjoint(instruments)]
+    return [name for name in needed if not dataset.has(name)]
 
 
 def surprise_factors(

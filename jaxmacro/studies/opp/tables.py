@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from jaxmacro.lp.inference import WEAK_BELOW
 from jaxmacro.opp.rounds import Decisions, PointEstimates
 from jaxmacro.studies.common.summaries import BAND, band_table, long_table
 from jaxmacro.studies.opp.mandate import BASIS_POINTS, Mandate
@@ -53,19 +52,6 @@ def verdict_table(labels: Labels, instruments: Sequence[str], band: Any) -> pd.D
     table = band_table(labels.viewpoints(instruments), BASIS_POINTS * band)
     reject = (table["lower"] > _ROUNDING) | (table["upper"] < -_ROUNDING)
     return labels.of_viewpoints(table.assign(reject=reject))
-
-
-def strength_table(first_stage: pd.DataFrame) -> pd.DataFrame:
-    """Each member's first stage on impact and at its weakest; for the union, their medians."""
-    members = first_stage.groupby(["country", "instrument"], sort=False).agg(
-        coefficient=("coefficient", "first"),
-        f_on_impact=("f_statistic", "first"),
-        f_statistic=("f_statistic", "min"),
-    )
-    union = members.groupby("instrument", sort=False).median()
-    others = members.drop(UNION, level="country", errors="ignore")
-    table = pd.concat([pd.concat({UNION: union}, names=["country"]), others]).reset_index()
-    return table.assign(weak=table["f_statistic"] < WEAK_BELOW)
 
 
 def evidence_table(

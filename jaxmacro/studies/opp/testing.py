@@ -14,12 +14,14 @@ from jaxmacro.sampling.progress import progress_bar
 from jaxmacro.studies.common import validate
 from jaxmacro.studies.common.rehearsal import inputs_accepted
 from jaxmacro.studies.opp import tables as tabulate
+from jaxmacro.studies.opp.directions import with_directions
 from jaxmacro.studies.opp.effects import Effects
 from jaxmacro.studies.opp.inputs import Inputs
 from jaxmacro.studies.opp.mandate import Mandate, bound_arrays, country_weights, read_bounds
 from jaxmacro.studies.opp.names import UNION
 from jaxmacro.studies.opp.rounds import Rounds
 from jaxmacro.studies.opp.simulation import simulate
+from jaxmacro.studies.opp.uncertainty import Uncertainty
 
 _COLLINEAR = 1e-6  # the least singular value of responses that are scaled to length one
 
@@ -76,7 +78,7 @@ def _pair(given: Any, members: list[str], shares: np.ndarray) -> tuple[int, ...]
 
 
 def run_tests(
-    inputs: Inputs, rounds: Rounds, effects: Effects, errors: np.ndarray
+    inputs: Inputs, rounds: Rounds, effects: Effects, uncertainty: Uncertainty
 ) -> tuple[dict[str, pd.DataFrame], xr.Dataset, dict[str, Any]]:
     """The tables, the draws of the perturbation, and the questions as they were settled."""
     options, clock, dataset, mandate, _ = inputs
@@ -88,7 +90,7 @@ def run_tests(
     inputs_accepted(dataset, rounds.dates)
     free = {name: place for place, name in enumerate(names) if held not in (None, name)}
     mandates = np.array([*mandate.weights.values()])
-    problem = Problem(errors, mandates, bound_arrays(bounds, names), tuple(free.values()))
+    problem = Problem(*uncertainty[:2], mandates, bound_arrays(bounds, names), tuple(free.values()))
     keys = np.array([[item_key(seed, "forecasts", c, m) for m in mandate.weights] for c in members])
     with clock.computing(), progress_bar("Rounds", len(rounds.dates), show=options.progress) as bar:
         outcome = simulate(keys, effects, problem, decisions, pair, bar)
@@ -100,9 +102,8 @@ def run_tests(
 
     labels = tabulate.Labels(rounds, mandate, names)
     tables = {"opp": tabulate.verdict_table(labels, names, outcome.bands.perturbation)}
-    if "first_stage" in effects.tables:
-        tables["strength"] = tabulate.strength_table(effects.tables["first_stage"])
-    tables["evidence"] = tabulate.evidence_table(labels, outcome, tables)
+    evidence = tabulate.evidence_table(labels, outcome, tables | effects.tables)
+    tables["evidence"] = with_directions(evidence, labels, effects, decisions.shares, outcome.point)
     if free:
         subset = outcome.bands.at_lower_bound
         tables["opp_lower_bound"] = tabulate.verdict_table(labels, [*free], subset)

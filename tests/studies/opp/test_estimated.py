@@ -41,11 +41,7 @@ def test_the_command_runs_offline_and_marks_what_is_weak_and_simulated(command, 
     assert (status, "SIMULATED" in out) == (0, True)
     assert ",".join(table) == "round,country,instrument,median,lower,upper,reject"
     pd.testing.assert_frame_equal(table, result.tables["opp"])
-    evidence = result.tables["evidence"]
-    marked = evidence[evidence["reject"] & evidence["weak"]]
-    assert len(marked) > 0
-    assert "Rejected, on a weak instrument" in page
-    assert "on a weak instrument" in " ".join(out.split())
+    assert "QE: the direction is not identified, as the instrument is weak" in page
 
 
 def test_the_table_summarises_the_draws_and_contributions_sum_to_their_mean(result):
@@ -139,11 +135,11 @@ def test_a_member_without_forecasts_is_never_dropped_silently(tables, result):
     assert found.plot("contributions").axes
 
 
-def test_rounds_before_the_first_complete_one_are_passed_over_with_a_warning(tables, result):
+def test_rounds_before_the_first_complete_one_are_passed_over_with_a_note(tables, result):
     late = without(tables, "IT", "2015-06")
     found = jm.studies.opp(late, **SMALL)
     assert found.settings["rounds"] == result.settings["rounds"][1:]
-    assert any("IT in 2015-06" in warning for warning in found.warnings)
+    assert any("IT in 2015-06" in step for step in found.data.steps)
     with pytest.raises(jm.InputError, match="IT in 2015-06"):
         jm.studies.opp(late, **SMALL, rounds="2015Q2:2016Q2")
 
@@ -197,6 +193,10 @@ def test_bad_data_are_named(tables, series, change, message):
         ({"bounds": "qe=5:10"}, "lower one of at most 0"),
         ({"bounds": "qe=5"}, "two ends"),
         ({"rmse": "soon=1"}, "'soon' is no horizon"),
+        ({"correlation": "members=1.5"}, "--correlation members.*at most 1"),
+        ({"correlation": "member=0.5"}, "Did you mean 'members'"),
+        ({"pandemic": "scale"}, "scale needs a VAR"),
+        ({"start": "2021"}, "stops before the pandemic"),
         ({"pair": "DE"}, "two members"),
         ({"countries": "DE,EA"}, "EA beside members"),
     ],
@@ -207,13 +207,13 @@ def test_bad_options_are_named(tables, options, message):
 
 
 def test_real_data_give_what_statsmodels_and_numpy_give(reference):
-    folder, members, draws = reference / "data/euro", ["DE", "IT", "FI"], 20_000
+    folder, members, draws = reference / "data/euro", ["DE", "IT", "FI"], 100_000
     ours = jm.studies.opp(
         folder, countries=members, end="2019Q4", rounds="2019Q4:2020Q2", draws=draws
     )
     settings, found = ours.settings, ours.tables
-    inputs = opp_numpy.read(folder, members)
-    theirs = opp_numpy.study(inputs, settings["rounds"], settings["hac_lags"], draws)
+    inputs, correlation = opp_numpy.read(folder, members), found["error_correlation"].iloc[0]
+    theirs = opp_numpy.study(inputs, settings["rounds"], settings["hac_lags"], correlation, draws)
     fits = [fit for own in theirs.fits for fit in own]
     exact = [
         (found["responses"]["median"], [fit.value for fit in fits]),
@@ -241,7 +241,7 @@ def test_the_command_tests_19_members_and_three_instruments(reference, command, 
     assert table.nunique()[["round", "country", "instrument"]].tolist() == [20, 20, 3]
     assert len(table) == 20 * 20 * 3
     assert json.loads((tmp_path / "run.json").read_text())["settings"]["draws"] == 5000
-    assert "weak instruments for target" in out
+    assert "weak instruments for the target rate" in " ".join(out.split())
 
 
 @pytest.mark.slow

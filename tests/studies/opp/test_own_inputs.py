@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from scipy.linalg import toeplitz
 from scipy.optimize import lsq_linear
 
 import jaxmacro as jm
@@ -94,12 +95,17 @@ def test_the_gradients_equal_finite_differences(result):
     np.testing.assert_allclose(by_forecast, expected(gaps=gaps) - expected())
 
 
-def test_forecast_uncertainty_gives_the_normal_band():
-    found = run(rmse="0=0.5,3=1,slack.0=0.2", draws=20_000)
+@pytest.mark.parametrize("correlation", [None, {"horizons": 0.8, "members": 0.5}])
+def test_forecast_uncertainty_gives_the_normal_band(correlation):
+    found = run(rmse="0=0.5,3=1,slack.0=0.2", correlation=correlation, draws=20_000)
+    assert any("drawn as independent" in text for text in found.warnings) == (correlation is None)
     growth = np.log1p(np.arange(6)) / np.log(4)
     rmse = np.array([0.5 + 0.5 * growth, 0.2 + 0.8 * growth])
     matrix = (ROOT[..., None] * RESPONSES[..., :6].to_numpy().swapaxes(2, 3)).reshape(-1, 2)
-    spread = 100 * np.linalg.norm(np.linalg.pinv(matrix) * (ROOT * rmse).ravel(), axis=1)
+    effects, errors = np.linalg.pinv(matrix) * (ROOT * rmse).ravel(), np.eye(24)
+    if correlation:
+        errors = np.kron(np.kron(toeplitz([1, 0.5]), np.eye(2)), toeplitz(0.8 ** np.arange(6)))
+    spread = 100 * np.sqrt(np.diag(effects @ errors @ effects.T))
     width = union(found, column="upper") - union(found, column="lower")
     np.testing.assert_allclose(width, 2 * 0.9945 * spread, rtol=0.03)
 

@@ -3,11 +3,24 @@
 import pandas as pd
 
 from jaxmacro.data.countries import country_name
+from jaxmacro.report.charts import rows_of
+from jaxmacro.report.parts import headed
 from jaxmacro.results.record import Record
 from jaxmacro.studies.opp.names import UNION, instrument_title
-from jaxmacro.studies.opp.report.verdict_charts import largest_members
+from jaxmacro.studies.opp.report.shown import (
+    evidence_of,
+    known_instruments,
+    largest_members,
+    members_with_losses,
+)
+from jaxmacro.studies.opp.verdicts import NOT_IDENTIFIED, identified
 
-_OF_UNION = f"country == '{UNION}'"
+_COUNTS = {
+    "lower": "Lower",
+    "none": "No fault",
+    "higher": "Higher",
+    NOT_IDENTIFIED: "Not identified",
+}
 _ADJUSTMENTS = {"union": "Union's", "own": "Own", "ratio": "Own over union's"}
 
 
@@ -19,19 +32,22 @@ def _by_instrument(table: pd.DataFrame) -> pd.DataFrame:
     return table.rename(index=instrument_title).reset_index(names="Instrument")
 
 
-def strength(result: Record) -> pd.DataFrame:
-    rows = result.tables["strength"].query(_OF_UNION).set_index("instrument")
-    verdicts = result.tables["evidence"].query(_OF_UNION).groupby("instrument")
-    columns = {
-        "First-stage coefficient": rows["coefficient"],
-        "F on impact": rows["f_on_impact"],
-        "Lowest F": rows["f_statistic"],
-        "Weak": rows["weak"],
-        "Union's rejections": verdicts["reject"].sum(),
-    }
-    if "robust_reject" in result.tables["evidence"]:
-        columns["By the robust test"] = verdicts["robust_reject"].sum()
-    return _by_instrument(pd.DataFrame(columns).loc[result.settings["instruments"]])
+def sources(result: Record) -> pd.DataFrame:
+    """For each instrument of each source of effects, what identifies it and the verdicts."""
+    parts = [evidence_of(result), result.tables.get("surprise_evidence")]
+    rows = rows_of(pd.concat(parts, ignore_index=True), country=UNION)
+    groups = rows.groupby("instrument", sort=False)
+    columns = {"Identification": groups["identification"].agg(lambda x: ", ".join(x.unique()))}
+    if "f_statistic" in rows:
+        columns["F"] = groups["f_statistic"].first().map("{:.1f}".format).replace("nan", "")
+    for direction, heading in _COUNTS.items():
+        columns[heading] = (rows["direction"] == direction).groupby(rows["instrument"]).sum()
+    return _by_instrument(pd.DataFrame(columns, rows["instrument"].unique()))
+
+
+def error_correlation(result: Record) -> pd.DataFrame:
+    names = {"horizons": "From one quarter to the next", "members": "Between two members"}
+    return headed(result.tables["error_correlation"].rename(columns=names))
 
 
 def _in_case(result: Record, name: str) -> pd.DataFrame:
@@ -40,10 +56,10 @@ def _in_case(result: Record, name: str) -> pd.DataFrame:
 
 
 def case_verdicts(result: Record) -> pd.DataFrame:
-    rows = _in_case(result, "evidence").query(_OF_UNION).set_index("instrument")
-    names = {"median": "Median", "lower": "Lower", "upper": "Upper", "reject": "Rejected"}
-    names |= {"f_statistic": "F", "weak": "Weak", "robust_p": "Robust p-value"}
-    return _by_instrument(rows.filter(names).rename(columns=names))
+    rows = identified(rows_of(evidence_of(result), round=result.settings["case"], country=UNION))
+    names = {"median": "Median", "lower": "Lower", "upper": "Upper", "direction": "Direction"}
+    names |= {"f_statistic": "F", "robust_p": "Robust p-value"}
+    return _by_instrument(rows.set_index("instrument").filter(names).rename(columns=names))
 
 
 def case_members(result: Record) -> pd.DataFrame:
@@ -53,18 +69,21 @@ def case_members(result: Record) -> pd.DataFrame:
         for column, suffix in {"median": "", "estimate": ", at the estimate"}.items()
         for adjustment in ("union", "own")
     }
-    largest = [code for code in largest_members(result) if code in ratios.index]
+    known = set(members_with_losses(result, round=result.settings["case"])) & set(ratios.index)
+    largest = [code for code in largest_members(result) if code in known]
     return _by_country(pd.DataFrame(columns, largest))
 
 
 def weight_gradient(result: Record) -> pd.DataFrame:
     table = _in_case(result, "weight_gradient").pivot(index="country", columns="instrument")
-    table = table["value"].filter(largest_members(result), axis=0)[result.settings["instruments"]]
-    return _by_country(table.rename(columns=instrument_title))
+    table = table["value"].filter(largest_members(result), axis=0)
+    table = table[known_instruments(result, round=result.settings["case"])]
+    return _by_country(table.rename(columns=instrument_title).dropna(how="all"))
 
 
 def tradeoffs(result: Record) -> pd.DataFrame:
     table = _in_case(result, "tradeoffs").set_index("instrument")
+    table = table.filter(known_instruments(result, round=result.settings["case"]), axis=0)
     return _by_instrument(table.rename(columns=str.capitalize))
 
 
@@ -72,5 +91,6 @@ def cost_of_union(result: Record) -> pd.DataFrame:
     names = _ADJUSTMENTS | {
         f"{k}_at_estimate": f"{v}, at the estimate" for k, v in _ADJUSTMENTS.items()
     }
-    table = result.tables["cost_of_union"].set_index("country").sort_values("ratio")
+    table = result.tables["cost_of_union"].set_index("country")
+    table = table.filter(members_with_losses(result), axis=0).sort_values("ratio")
     return _by_country(table.rename(columns=names))
