@@ -8,6 +8,8 @@ A bare sign holds on impact. "long_run" restricts the sum of the responses over 
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from jaxmacro.errors import InputError, listing, suggest
@@ -63,7 +65,7 @@ class Scheme(NamedTuple):
                 runs and item.horizon > 0 and runs[-1][1] == item._replace(horizon=item.horizon - 1)
             )
             runs.append((runs.pop()[0] if follows else item, item))
-        local = self.groups[0] if len(self.groups) > 1 else ()
+        local = [x for x in self.groups[0] if x < len(self.shocks)] if len(self.groups) > 1 else ()
         return [self.describe(first, last.horizon) for first, last in runs] + [
             f"'{self.shocks[shock]}' never moves the exogenous block" for shock in local
         ]
@@ -147,6 +149,18 @@ def _in_drawing_order(scheme: Scheme, shocks: Sequence[int]) -> tuple[int, ...]:
     return tuple(order)
 
 
+def _grouped(scheme: Scheme, local: list[int], home: int) -> Scheme:
+    """With a local shock for each home variable, the two groups are drawn apart."""
+    every, separate = range(len(scheme.variables)), len(local) == home
+
+    def implied(item: Restriction) -> bool:
+        return item.shock in local and item.variable >= home and (separate or item.horizon != 0)
+
+    scheme = scheme._replace(restrictions=tuple(x for x in scheme.restrictions if not implied(x)))
+    groups = [local, [shock for shock in every if shock not in local]] if separate else [every]
+    return scheme._replace(groups=tuple(_in_drawing_order(scheme, group) for group in groups))
+
+
 def parse_restrictions(
     restrictions: Mapping[str, Mapping[str, Any]], variables: Sequence[str], *, foreign: int = 0
 ) -> Scheme:
@@ -155,7 +169,8 @@ def parse_restrictions(
     Args:
         restrictions: By shock and variable, a sign or a table of signs by horizon.
         variables: The names, in the VAR's order.
-        foreign: How many of the last variables are block exogenous.
+        foreign: How many of the last variables are block exogenous. If each named shock has a sign
+            on the block or zeros on all of it, no more shocks move it than it has variables.
     """
     names, n = tuple(variables), len(variables)
     if len(restrictions) > n:
@@ -166,12 +181,30 @@ def parse_restrictions(
     home = n - foreign
     scheme = Scheme(names, tuple(restrictions), tuple(_read(restrictions, names)), ())
     local = _local_shocks(scheme, home)
-    separate = len(local) == home
+    signed_abroad = {item.shock for item in scheme.signs if item.variable >= home}
+    # Unnamed shocks are the block's as far as it has room, and the rest are local.
+    unnamed_local = [*range(len(scheme.shocks), n)][: max(home - len(local), 0)]
+    is_clear = len(local) + len(signed_abroad) == len(scheme.shocks) and foreign > 0
+    if is_clear and unnamed_local and len(local + unnamed_local) == home:
+        with suppress(InputError):  # the zeros may need more room than the block has
+            return _grouped(scheme, local + unnamed_local, home)
+    return _grouped(scheme, local, home)
 
-    def implied(item: Restriction) -> bool:
-        return item.shock in local and item.variable >= home and (separate or item.horizon != 0)
 
-    kept = tuple(item for item in scheme.restrictions if not implied(item))
-    scheme = scheme._replace(restrictions=kept)
-    groups = [local, [s for s in range(n) if s not in local]] if separate else [list(range(n))]
-    return scheme._replace(groups=tuple(_in_drawing_order(scheme, group) for group in groups))
+def indistinct_shocks(scheme: Scheme) -> list[tuple[str, str]]:
+    """Pairs of shocks that could change places: one response can meet the restrictions of both."""
+    cells: list[dict[tuple[int, int], int]] = [{} for _ in scheme.shocks]
+    for item in scheme.restrictions:
+        cells[item.shock][item.variable, item.horizon] = item.sign
+
+    def differ(one: dict[tuple[int, int], int], other: dict[tuple[int, int], int]) -> bool:
+        zeros = [{cell for cell, sign in own.items() if not sign} for own in (one, other)]
+        agreement = {sign * other.get(cell, 0) for cell, sign in one.items()}
+        return zeros[0] != zeros[1] or agreement >= {1, -1}  # a shock's sign may be flipped
+
+    return [
+        (scheme.shocks[one], scheme.shocks[other])
+        for group in scheme.groups
+        for one, other in combinations(sorted(x for x in group if x < len(cells)), 2)
+        if not differ(cells[one], cells[other])
+    ]

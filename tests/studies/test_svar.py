@@ -163,7 +163,9 @@ def test_optimism(reference):
         assert (lower.loc[variable] < 0).all()
         assert (upper.loc[variable] > 0).all()
     assert lower["productivity", "optimism", 0] == upper["productivity", "optimism", 0] == 0
-    assert 0.5 < result.tables["acceptance"]["effective_draws"].item() / 4000 < 1
+    effective = result.tables["acceptance"]["effective_draws"].item()
+    assert 0.5 < effective / 4000 < 1
+    assert result.tables["diagnostics"]["ess"].median() == pytest.approx(effective, rel=0.1)
 
 
 @pytest.mark.parametrize(

@@ -32,8 +32,8 @@ def run(options: GvarOptions) -> Result:
     return Result(
         study="gvar",
         title=title,
-        findings=findings.on_model(tables)
-        + findings.on_largest_responses(tables, world.variables[0]),
+        findings=findings.on_largest_responses(tables, world.variables[0])
+        + findings.on_model(tables),
         tables=tables,
         draws=posterior,
         settings=analysis.settings(options),

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from jaxmacro.errors import listing
-from jaxmacro.var.restrictions import LONG_RUN, Scheme
+from jaxmacro.var.restrictions import LONG_RUN, Scheme, indistinct_shocks
 from jaxmacro.var.search import Admissible
 from jaxmacro.var.stability import explosive
 
@@ -21,12 +21,15 @@ def _on_response(rows: pd.DataFrame, variable: str) -> str:
     )
 
 
-def findings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
-    """For each shock, the variable of which it explains most."""
+def findings(tables: Mapping[str, pd.DataFrame], scheme: Scheme) -> list[str]:
+    """For each identified shock, the variable of which it explains most."""
+    indistinct = dict.fromkeys(name for pair in indistinct_shocks(scheme) for name in pair)
     shares, responses = tables["variance_shares"], tables["irf"]
     horizon, countries = shares["horizon"].max(), shares["country"].nunique()
     sentences = []
     for shock, rows in shares[shares["horizon"] == horizon].groupby("shock", sort=False):
+        if shock in indistinct:
+            continue
         by_variable = rows.groupby("variable")["mean"].mean()
         variable = by_variable.idxmax()
         sentence = (
@@ -42,6 +45,9 @@ def findings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
                 f"{sentence} on average, from {share.min():.0%} in {share.idxmin()} to "
                 f"{share.max():.0%} in {share.idxmax()}."
             )
+    if indistinct:
+        names = listing(f"'{name}'" for name in indistinct)
+        sentences.append(f"The shocks {names} are not identified, so there is no finding on them.")
     return sentences
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from jaxmacro.errors import suggest
 from jaxmacro.studies.common.spec import Spec
-from jaxmacro.var.restrictions import Scheme, parse_restrictions
+from jaxmacro.var.restrictions import Scheme, indistinct_shocks, parse_restrictions
 
 _TRIANGULAR = {"recursive": "impact", "long_run": "long_run"}
 
@@ -52,6 +52,22 @@ def read_scheme(spec: Spec, as_listed: Sequence[str], foreign: set[str]) -> Sche
                 "has no sign, so the shock could as well be its negative. Add a '+' or '-'.",
             )
     return scheme
+
+
+def scheme_warnings(scheme: Scheme, foreign: int) -> list[str]:
+    found = [
+        f"The restrictions cannot tell the shocks '{one}' and '{other}' apart, so their responses "
+        "and shares are mixtures of both. Give them the same sign on one response and opposite "
+        "signs on another, or give one a zero."
+        for one, other in indistinct_shocks(scheme)
+    ]
+    if foreign and len(scheme.groups) == 1:
+        found.append(
+            "The block is exogenous in its lags only: on impact, more shocks move it than it has "
+            "variables. Give each domestic shock a zero on every variable of the block, and each "
+            "other shock a sign on one."
+        )
+    return found
 
 
 def leaves_freedom(scheme: Scheme) -> bool:

@@ -13,7 +13,7 @@ from jaxmacro.studies.common.validate import whole_number
 from jaxmacro.studies.common.var_fit import Sampling
 from jaxmacro.studies.common.var_prior import read_prior
 from jaxmacro.studies.svar.forecasts import Future, read_future
-from jaxmacro.studies.svar.identification import names_among, read_scheme
+from jaxmacro.studies.svar.identification import names_among, read_scheme, scheme_warnings
 from jaxmacro.studies.svar.inputs import CountryData, Design, country_data
 from jaxmacro.studies.svar.options import SvarOptions
 from jaxmacro.studies.svar.sources import Sources, open_sources
@@ -174,5 +174,5 @@ def read_plan(options: SvarOptions) -> Plan:
         horizon=horizon,
         cumulative=cumulative,
         futures={c: read_future(paths, steps, design, data, c) for c in data} if steps else {},
-        warnings=warnings,
+        warnings=scheme_warnings(scheme, len(foreign)) + warnings,
     )

@@ -36,7 +36,7 @@ def run(options: SvarOptions) -> Result:
         tables, responses = _analyse(searches, plan, progress)
     diagnostics, warnings = sampling_tables(fit)
     if effective:
-        diagnostics["acceptance"]["effective_draws"] = list(effective.values())
+        diagnostics = weighting.after_weighting(diagnostics, effective, plan.sampling.draws)
         warnings += weighting.weight_warnings(effective)
 
     posterior = var_draws(replace(fit, searches=searches))
@@ -50,7 +50,7 @@ def run(options: SvarOptions) -> Result:
     return Result(
         study="svar",
         title=plan.title,
-        findings=findings.findings(tables),
+        findings=findings.findings(tables, plan.scheme),
         tables=tables | diagnostics,
         draws=posterior,
         settings=plan.settings(),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from jaxmacro.errors import InputError, listing
 from jaxmacro.sampling.host_random import host_generator
@@ -45,6 +46,18 @@ def resampled(
     chosen = np.searchsorted(weights.cumsum()[:-1], points)
     draws = search._replace(coefs=search.coefs[chosen], impact=search.impact[chosen])
     return draws, float(1 / (weights @ weights))
+
+
+def after_weighting(
+    tables: Mapping[str, pd.DataFrame], effective: Mapping[str, float], draws: int
+) -> dict[str, pd.DataFrame]:
+    """The sampler's tables, with the part of each draw that the weights leave."""
+    found = {"acceptance": tables["acceptance"].assign(effective_draws=list(effective.values()))}
+    if (table := tables.get("diagnostics")) is not None:
+        left = table["country"].map(effective) / draws
+        ess, inefficiency = table["ess"] * left, table["inefficiency"] / left
+        found["diagnostics"] = table.assign(ess=ess, inefficiency=inefficiency)
+    return found
 
 
 def weight_warnings(effective: Mapping[str, float]) -> list[str]:
