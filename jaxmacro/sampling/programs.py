@@ -22,6 +22,7 @@ from jaxmacro.sampling.threads import stop_if_cancelled, thread_count
 _TRACED = np.ndarray | np.generic | jax.Array | float
 _free_cores = threading.Semaphore(thread_count())  # bounds the memory of threads within threads
 _all_devices = threading.Lock()
+_lowering = threading.RLock()  # all Python: in turn, one program compiles while the next traces
 _MOST_PADDING = 8  # times the length needed
 _compiled_lengths: dict[Hashable, set[int]] = {}
 _executables: dict[Hashable, Any] = {}
@@ -103,7 +104,7 @@ class Program:
 
     def compile(self, shared: tuple[list[Any], list[Any]], item: tuple) -> Any:
         def lower() -> Any:
-            with as_accelerator(self.wide):
+            with _lowering, as_accelerator(self.wide):
                 return self.trace(shared, item).lower()
 
         if not (folder := _stored_in()):
