@@ -9,9 +9,11 @@ from jaxmacro.data.transforms import to_frequency
 from jaxmacro.errors import InputError
 from jaxmacro.studies.opp.inputs import Inputs
 from jaxmacro.studies.opp.names import UNION
+from jaxmacro.studies.opp.options import OppOptions
+from jaxmacro.studies.opp.sample import LAST_CALM_YEAR
 
 _EONIA_OVER_ESTR = 0.085  # the spread that defined EONIA from October 2019 to its end
-_FIRST_SURPRISES = "2002"
+_FIRST = "2002"  # the year of the first surprises
 _YIELDS = {
     "two-year": [("benchmark_yields", "y2"), ("yield_curve", "aaa_2y")],
     "ten-year": [("benchmark_yields", "y10"), ("long_rate", UNION), ("yield_curve", "aaa_10y")],
@@ -34,24 +36,36 @@ def _overnight_rate(inputs: Inputs, frequency: str) -> pd.Series:
     return _averaged(inputs, "money_market", rate, frequency)
 
 
+def _months_lacking(dates: pd.PeriodIndex, options: OppOptions) -> int:
+    """Of those that the estimation could use. An open end asks for the last calm year at least."""
+    first = max(parse_period(x).asfreq("M", "start") for x in (options.start or _FIRST, _FIRST))
+    last = parse_period(options.end or LAST_CALM_YEAR).asfreq("M", "end")
+    if options.pandemic == "stop":
+        last = min(last, pd.Period(f"{LAST_CALM_YEAR}-12"))
+    late, early = dates[0].asfreq("M", "start") - first, last - dates[-1].asfreq("M", "end")
+    return max(late.n, 0) + max(early.n, 0)
+
+
 def _yield(inputs: Inputs, term: str, frequency: str) -> tuple[pd.Series, str]:
-    """The first source that reaches back to the sample's start, or else the earliest; its name."""
+    """From the first source that covers the sample, or else from the fullest; and its name."""
     options, dataset, sources = inputs.options, inputs.dataset, _YIELDS[term]
-    needed = parse_period(options.start or _FIRST_SURPRISES).asfreq("M", "start")
-    needed, starts = max(needed, pd.Period(_FIRST_SURPRISES, "M")), {}
-    for series, column in sources if options.yields == "all" else ():
+    dates, lacking = {}, {}
+    for source in sources if options.yields == "all" else ():
+        series, column = source
         if dataset.has(series) and (series != "long_rate" or column in dataset.table(series)):
-            first = dataset.table(series, [column]).first_valid_index().asfreq("M", "start")
-            starts[series, column] = first
-            if first <= needed:
+            dates[source] = dataset.table(series, [column]).dropna().index
+            lacking[source] = _months_lacking(dates[source], options)
+            if not lacking[source]:
                 break
-    series, column = chosen = min(starts, key=starts.__getitem__, default=sources[-1])
+    series, column = chosen = min(lacking, key=lacking.__getitem__, default=sources[-1])
     values = dataset.table(series, [column])[column]
     issuers = "AAA issuers" if chosen == sources[-1] else "all issuers"
-    later = [f" {dataset.origin(x[0])} starts only in {starts[x]}." for x in starts if x != chosen]
+    others = [
+        f" {dataset.origin(x[0])} covers only {span(dates[x])}." for x in dates if x != chosen
+    ]
     dataset.log.step(
         f"The {term} yield is that of {issuers}: {column} in {dataset.origin(series)}, "
-        f"{span(values.dropna().index)}.{''.join(later)}"
+        f"{span(values.dropna().index)}.{''.join(others)}"
     )
     return _averaged(inputs, series, values, frequency), f"{series}.{column}"
 

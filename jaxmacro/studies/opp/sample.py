@@ -12,7 +12,7 @@ from jaxmacro.studies.lp.sample import within
 from jaxmacro.studies.opp.inputs import Inputs
 from jaxmacro.studies.opp.options import OppOptions
 
-_LAST_CALM_YEAR = 2019
+LAST_CALM_YEAR = 2019
 
 
 def with_pandemic_settled(options: OppOptions) -> OppOptions:
@@ -22,7 +22,7 @@ def with_pandemic_settled(options: OppOptions) -> OppOptions:
             "--pandemic scale needs a VAR. Choose stop, drop or keep, or add --effects svar."
         )
     start = None if options.start is None else parse_period(options.start)
-    if pandemic == "stop" and start is not None and start.year > _LAST_CALM_YEAR:
+    if pandemic == "stop" and start is not None and start.year > LAST_CALM_YEAR:
         raise InputError(
             f"--start is {start}, and the estimation stops before the pandemic. Start earlier, or "
             "choose --pandemic drop or keep."
@@ -34,17 +34,17 @@ def in_sample(table: pd.DataFrame, inputs: Inputs, name: str) -> pd.DataFrame:
     """The rows from --start to --end, or to where the pandemic stops the estimation."""
     options = inputs.options
     table = within(table, options.start, options.end, name)
-    if options.pandemic != "stop" or table.index[-1].year <= _LAST_CALM_YEAR:
+    if options.pandemic != "stop" or table.index[-1].year <= LAST_CALM_YEAR:
         return table
-    if table.index[0].year > _LAST_CALM_YEAR:
+    if table.index[0].year > LAST_CALM_YEAR:
         raise InputError(
             f"{name} covers {span(table.index)}, and the estimation stops before the pandemic. "
             "Give earlier values, or choose --pandemic drop or keep."
         )
     inputs.dataset.log.step(
-        f"Pandemic: the estimation stops with {_LAST_CALM_YEAR}; later rounds are still tested."
+        f"Pandemic: the estimation stops with {LAST_CALM_YEAR}; later rounds are still tested."
     )
-    return table[table.index.year <= _LAST_CALM_YEAR]
+    return table[table.index.year <= LAST_CALM_YEAR]
 
 
 def left_out(periods: pd.PeriodIndex, inputs: Inputs, what: str) -> np.ndarray:

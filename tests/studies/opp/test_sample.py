@@ -38,7 +38,9 @@ def test_the_yields_of_all_issuers_serve_where_they_cover_the_sample(tables):
     mixed = jm.studies.opp(tables | late, **SMALL)
     assert list(mixed.settings["yields"].values()) == ["yield_curve.aaa_2y", "long_rate.EA"]
     assert first_stage(mixed, "qe") == pytest.approx(first_stage(every, "qe"))
-    assert any("benchmark_yields starts only in 2016-09" in step for step in mixed.data.steps)
+    assert any("benchmark_yields covers only 2016-09" in step for step in mixed.data.steps)
+    ended = jm.studies.opp(tables | {"benchmark_yields": doubled.loc[:"2008"]}, **SMALL)
+    assert ended.settings["yields"] == best.settings["yields"]
 
 
 @pytest.fixture(scope="module")
