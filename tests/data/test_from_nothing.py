@@ -22,7 +22,7 @@ SMALL = {
     ],
     "spillovers": ["--draws", 10, "--horizon", 4, "--rotations", 2000],
     "opp": [*FEW, "--draws", 100],
-    "regimes": ["--draws", 200, "--no-optimise"],
+    "regimes": ["--draws", 200, "--no-optimise", "--pandemic", "keep"],
 }
 
 
@@ -37,7 +37,13 @@ def test_all_five_studies_run_on_a_pulled_folder(server, command, tmp_path):
         assert jm.load(tmp_path / study).findings
         assert (tmp_path / study / "report.html").exists()
     read = {x["series"] for study in SMALL for x in jm.load(tmp_path / study).data.inputs}
-    assert read >= {"yield_curve_us", "usd_rate", "trade_weights", "financial_weights"}
+    assert read >= {
+        "yield_curve_us",
+        "usd_rate",
+        "trade_weights",
+        "financial_weights",
+        "benchmark_yields",
+    }
     assert any("without RU in 2021Q4" in x for x in jm.load(tmp_path / "regimes").data.steps)
 
 
@@ -46,7 +52,7 @@ def test_all_five_studies_run_on_a_pulled_folder(server, command, tmp_path):
     [
         ("oca", {"model": "extended"}, "hicp_weights", "hicp_core"),
         ("passthrough", {"components": "food"}, "hicp_food", "hicp_energy"),
-        ("spillovers", {}, "financial_weights", "reer"),
+        ("spillovers", {}, "financial_weights", "hicp"),
         ("opp", {}, "projections", "gdp_world"),
         ("regimes", {}, "lending_rate", "government_debt"),
         ("regimes", {"tax_shocks": True}, "government_debt", "oil"),

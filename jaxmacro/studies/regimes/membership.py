@@ -33,7 +33,6 @@ def chain_linked(level: Callable[[pd.DataFrame], pd.Series], present: pd.DataFra
     """
     both = present & present.shift(fill_value=True)
     changes = level(both) - level(both.shift(-1, fill_value=True)).shift()
-
     plain = level(present)
     jumps = (plain.diff() - changes).fillna(0).cumsum()
     return plain - jumps + jumps[present.sum(axis=1).idxmax()]
