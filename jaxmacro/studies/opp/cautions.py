@@ -46,7 +46,7 @@ def cautions(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) ->
             else f"{count} of {len(evidence)} verdicts are not"
         )
         sentences.append(
-            f"{share} identified. The tables still hold their perturbations and loss ratios, which "
+            f"{share} identified. The saved tables hold their perturbations and loss ratios, which "
             "should not be quoted: see the column direction of the table evidence."
         )
     if settings["effects"] != "surprises":

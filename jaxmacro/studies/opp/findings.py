@@ -126,7 +126,7 @@ def findings(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) ->
     if settings["effects"] == "given":
         return _by_instrument(evidence) + _cost_of_union(tables)
     if settings["effects"] == "surprises":
-        pointer = "--effects svar gives a direction, by assuming that a tightening lowers prices."
+        pointer = "With --effects svar, assuming that a tightening lowers prices gives a direction."
         advice = [pointer] * identified(union).empty
         return _by_surprises(evidence) + _cost_of_union(tables) + advice
     verdict = _on_union(f"the {RATES[settings['rate']]}", union)
