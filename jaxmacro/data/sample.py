@@ -6,7 +6,7 @@ from jaxmacro.data.dataset import Dataset, open_dataset
 
 SAMPLE_NOTICE = (
     "This run uses the bundled annual sample, 1995-2017, not the paper's quarterly data. For "
-    "those, run 'jaxmacro data pull euro' and then add '--data euro'. Source: Penn World Table "
+    "those, add '--data latest', or a folder from 'jaxmacro data pull'. Source: Penn World Table "
     "9.1 (Feenstra, Inklaar and Timmer 2015), CC BY 4.0."
 )
 

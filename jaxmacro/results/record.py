@@ -12,7 +12,7 @@ from jaxmacro.data.dataset import Dataset
 
 SIMULATED_NOTICE = (
     "SIMULATED DATA. These numbers come from a seeded simulated economy and say nothing about any "
-    "real country. Give real data with --data; 'jaxmacro data pull DIR' downloads them."
+    "real country. Give real data with --data; the five studies also take '--data latest'."
 )
 
 

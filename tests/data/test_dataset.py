@@ -107,3 +107,10 @@ def test_mistakes_in_the_settings(tmp_path, file, settings, message):
     file(settings, "data.toml")
     with pytest.raises(InputError, match=message):
         open_dataset(tmp_path).table("gdp")
+
+
+def test_a_dimension_that_splits_a_table_is_not_called_unused(tmp_path):
+    (tmp_path / "weights.csv").write_text("period,country,DE,FR\n2000,DE,0,1\n2000,FR,1,0\n")
+    dataset = open_dataset(tmp_path)
+    assert list(dataset.tables("weights", by=["country"])) == [("DE",), ("FR",)]
+    assert dataset.log.steps == []

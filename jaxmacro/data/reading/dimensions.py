@@ -94,7 +94,7 @@ class Dimensions:
 
     def _note_the_others(self, across: str, within: list[str]) -> None:
         others = [name for name in self.codes if name != across] if across == COLUMN else within
-        filtered = set(map(plain, self.reading.options.filters()))
+        filtered = set(map(plain, [*self.reading.options.filters(), *self.reading.groups]))
         if unused := [name for name in others if plain(name) not in filtered]:
             self.reading.note(f"the text in {listing(unused)} is not used.")
         for name, labels in self.labels.items():

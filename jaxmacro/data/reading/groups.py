@@ -16,6 +16,7 @@ def split(
 ) -> Iterator[tuple[tuple[str, ...], Observations]]:
     """The observations for each combination of the dimensions `by`, with countries as codes."""
     names = [find_dimension(name, list(observed.series), reading) for name in by]
+    reading.groups = names
     dimensions = Dimensions(observed.series, observed.from_headings, reading)
     group = dimensions.combined(*names)[observed.series_id]
     order = np.argsort(group, kind="stable")

@@ -74,6 +74,7 @@ class Reading:
     needs_dates: bool = True  # if not, a table that plainly has none gets numbered rows
     variables: Collection[str] = ()  # a model's names, which are never headings for time
     observed: Sequence[str] = ()  # those of them that the file should hold
+    groups: Sequence[str] = ()  # the dimensions that split it into several tables
 
     def stem(self) -> str:
         return self.name.partition(".")[0]
