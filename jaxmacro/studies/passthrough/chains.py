@@ -19,7 +19,7 @@ from jaxmacro.var.drifting.gibbs import DRIFTING_SAMPLER
 class Sampled(NamedTuple):
     label: str
     sampler: Sampler
-    shorter: int
+    shorter: float
     """What divides --thin."""
     settling: int
     """The sweeps in which a chain forgets its start."""
@@ -28,8 +28,8 @@ class Sampled(NamedTuple):
 
 
 MODELS = {
-    "factor model": Sampled("Factor models", FACTOR_SAMPLER, 1, 3000),
-    "subsamples": Sampled("Subsamples", FACTOR_SAMPLER, 6, 1000, fewer=2),
+    "factor model": Sampled("Factor models", FACTOR_SAMPLER, 1.5, 3000),
+    "subsamples": Sampled("Subsamples", FACTOR_SAMPLER, 6, 1000, fewer=4),
     "regressions": Sampled("Regressions", REGRESSION_SAMPLER, 6, 500),
     "TVP-SVAR": Sampled("TVP-SVAR", DRIFTING_SAMPLER, 30, 100),
 }
@@ -41,7 +41,6 @@ class Chains(NamedTuple):
     number: int
     kept: int
     thin: int
-    """That of the factor model."""
     seed: int
     progress: bool
 

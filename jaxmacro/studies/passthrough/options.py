@@ -69,7 +69,9 @@ class PassthroughOptions(Options):
     prior: Assignments | None = options.prior()
     draws: int = options.draws(2000, "Draws to keep of each model.")
     chains: int | None = options.chains()
-    thin: int = option(60, whole(10_000), "Factor model sweeps for each draw that is kept.")
+    thin: int = option(
+        60, whole(10_000), "Lengthens the chains: 60 is 40 factor model sweeps a draw."
+    )
     budget: int | None = options.budget()
     seed: int = options.seed()
     progress: bool = options.progress()
