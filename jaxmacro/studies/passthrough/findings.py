@@ -103,6 +103,10 @@ def _on_exchange_rate(tables: Tables, scheme: str) -> dict[str, str]:
     }
 
 
+def least_shock_correlation(tables: Tables) -> float:
+    return np.floor(100 * tables["shock_correlation"].set_index("model").min(axis=None)) / 100
+
+
 def findings(tables: Tables, scheme: str, split: str) -> dict[str, str]:
     """By topic, with the first component's first."""
     impact = tables["irf"].query("horizon == 0 and variable == shock")["median"].iloc[0]
@@ -118,9 +122,9 @@ def findings(tables: Tables, scheme: str, split: str) -> dict[str, str]:
         found["factors"] = _on_factors(with_union)
     found |= _on_exchange_rate(tables, scheme)
     if "shock_correlation" in tables:
-        correlation = tables["shock_correlation"].set_index("model")
+        models = ", ".join(tables["shock_correlation"]["model"])
         found["shocks"] = (
-            f"The shock series of the models {', '.join(correlation.index)} have correlations of "
-            f"at least {np.floor(100 * correlation.min(axis=None)) / 100:.2f}."
+            f"The shock series of the models {models} have correlations of "
+            f"at least {least_shock_correlation(tables):.2f}."
         )
     return found

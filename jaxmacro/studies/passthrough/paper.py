@@ -10,6 +10,7 @@ from jaxmacro.studies.passthrough.findings import (
     correlations,
     growth_figure,
     growth_verdict,
+    least_shock_correlation,
     odds,
     overall,
     subsample_changes,
@@ -77,7 +78,7 @@ def _on_exchange_rate(tables: Tables, scheme: str) -> Iterator[Headline]:
         ours = f"{counts[measure]} of {quarters}"
         yield Headline(figure, "over 8 of 24", ours, "The paper does not name its measure")
     if "shock_correlation" in tables:
-        least = tables["shock_correlation"].set_index("model").min(axis=None)
+        least = least_shock_correlation(tables)
         yield Headline("Least correlation of the models' shocks", "over 0.9", f"{least:.2f}")
 
 

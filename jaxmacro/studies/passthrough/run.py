@@ -141,7 +141,7 @@ def _refuse_if_too_large(
     if options.robustness:
         n = len(VARIABLES)
         one_var = n * (n * options.lags + n + 3)
-        values += periods * countries * components + 2 * one_var * max(periods, 3 * POOL)
+        values += 2 * periods * countries * components + 2 * one_var * max(periods, 3 * POOL)
     refuse_if_too_large(options.draws * values, "--draws, or model fewer --components")
 
 
