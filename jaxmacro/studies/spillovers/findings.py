@@ -50,13 +50,30 @@ def _on_size(tables: Tables, soon: int, scaling: str) -> str:
     )
 
 
+def _on_third_countries(tables: Tables) -> str:
+    (baltic, others), rows = indirect_shares(tables), rows_of(tables["indirect"], variable="gdp")
+    ratios, totals = (rows_of(rows, effect=effect) for effect in ("ratio", "total"))
+    is_baltic, is_open = ratios["country"].isin(BALTICS), totals["lower"] * totals["upper"] < 0
+    (low, high), rest = (ratios.loc[x, ["lower", "upper"]].mean() for x in (is_baltic, ~is_baltic))
+    sentence = (
+        f"Third countries then carry {baltic:z.0%} ({low:z.0%} to {high:z.0%}) of the effect on "
+        f"output in the Baltic states, and {others:z.0%} ({rest['lower']:z.0%} to "
+        f"{rest['upper']:z.0%}) in the rest of the region: means of the countries' medians and "
+        "68% bands."
+    )
+    if low <= others <= high:
+        sentence += " The difference is not established."
+    if is_open.any():
+        sentence += f" In {is_open.sum()} of {len(totals)} countries that effect has no clear sign."
+    return sentence
+
+
 def _on_effects(tables: Tables, horizon: int) -> list[str]:
     soon = min(horizon, A_YEAR)
     (output, prices), (east_output, east_prices) = (
         [_moved(response(tables, region, variable, soon)) for variable in ("gdp", "prices")]
         for region in (EURO, EAST)
     )
-    baltic, others = indirect_shares(tables)
     later = (_moved(response(tables, EURO, variable, horizon)) for variable in ("gdp", "prices"))
     return [
         f"{soon} quarters after a rise of 25 basis points in the euro area's shadow rate, its "
@@ -65,8 +82,7 @@ def _on_effects(tables: Tables, horizon: int) -> list[str]:
         f"by {east_prices}.",
         f"After {horizon} quarters, the euro area's output has moved by {next(later)} and its "
         f"prices by {next(later)}.",
-        f"Third countries then carry {baltic:z.0%} of the effect on output in the Baltic states, "
-        f"and {others:z.0%} in the rest of the region (means of the countries' medians).",
+        _on_third_countries(tables),
     ]
 
 
@@ -74,23 +90,25 @@ def on_spillovers(tables: Tables, horizon: int, scaling: str) -> list[str]:
     soon, on_output = min(horizon, A_YEAR), tables["links"].query("variable == 'gdp'")
     links = on_output.groupby(["reporter", "partner"])["contribution"].sum()
     leading = [f"{country_name(a)} on {country_name(b)}" for a, b in links.abs().nlargest(3).index]
-    point = response(tables, EURO, "gdp", soon, "irf_point")
     return [
         *_on_effects(tables, horizon),
         f"The weights that matter most for that effect are those of {listing(leading)}.",
         _on_size(tables, soon, scaling),
-        "As in the paper, each replication keeps one central rotation, so the bands leave out most "
-        "of what the signs leave open. At the point estimate alone, 68% of the rotations move the "
-        f"euro area's output by {point['lower']:+z.2f} to {point['upper']:+z.2f}% after {soon} "
-        "quarters.",
     ]
 
 
 def doubts(tables: Tables, horizon: int) -> list[str]:
-    soon = min(horizon, A_YEAR)
-    if (euro := response(tables, "EA", "exchange_rate", soon, "irf"))["lower"] <= 0:
-        return []
+    soon, found = min(horizon, A_YEAR), []
+    if (euro := response(tables, "EA", "exchange_rate", soon, "irf"))["lower"] > 0:
+        found.append(
+            f"{soon} quarters after the tightening the euro has depreciated by {_moved(euro)}. The "
+            "signs leave it free, so the shock may hold more than monetary policy."
+        )
+    point = response(tables, EURO, "gdp", soon, "irf_point")
     return [
-        f"{soon} quarters after the tightening the euro has depreciated by {euro['median']:.1f}%. "
-        "The signs leave it free, so the shock may hold more than monetary policy."
+        *found,
+        "As in the paper, each replication keeps one central rotation, so the bands leave out most "
+        "of what the signs leave open. At the point estimate alone, 68% of the rotations move the "
+        f"euro area's output by {point['lower']:+z.2f} to {point['upper']:+z.2f}% after {soon} "
+        "quarters.",
     ]
