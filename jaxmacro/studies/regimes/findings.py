@@ -90,7 +90,7 @@ def _on_variances(tables: Tables) -> str:
 
 
 def _range(values: pd.Series) -> str:
-    if len(values := values.dropna()) < 2:
+    if values.round().nunique() < 2:
         return ""
     return f" ({values.min():+z.0f}% to {values.max():+z.0f}% across the fits)"
 
