@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,7 @@ from jaxmacro import InputError
 from jaxmacro.studies.regimes.inputs import sample_of
 from jaxmacro.studies.regimes.levels import MEMBERS
 from jaxmacro.studies.regimes.options import RegimesOptions
+from jaxmacro.studies.regimes.robustness import choices
 
 
 def economy_until(last):
@@ -37,3 +40,12 @@ def test_no_sample_has_the_pandemic_unawares(last, options, end):
 def test_a_sample_that_is_too_short_without_the_pandemic_says_so():
     with pytest.raises(InputError, match=r"the model needs 32.*--pandemic keep"):
         sample_of(RegimesOptions(economy_until("2022Q4"), start="2014Q1"))
+
+
+@pytest.mark.parametrize(
+    ("last", "offered"), [("2022Q4", ["the sample to 2022Q4"]), ("2019Q4", [])]
+)
+def test_robustness_tries_the_pandemic_only_if_the_data_have_it(last, offered):
+    result = SimpleNamespace(settings={"start": "2008Q1", "end": "2019Q4"})
+    found = choices(RegimesOptions(economy_until(last)), result)
+    assert [label for label, own in found.items() if "pandemic" in own] == offered

@@ -120,11 +120,12 @@ def test_searches_that_end_alike_are_one_fit():
 
 
 def test_each_claim_belongs_to_the_finding_that_makes_it(result):
-    test, loss, gain = claims(result)
+    test, loss, _, gain, stronger = claims(result)
     assert test.verdict == "not rejected"
     assert "do not reject the published estimates" in result.findings[test.finding]
     assert loss.verdict.removesuffix(" is best") in result.findings[loss.finding]
     assert f"output gap by {gain.figure}" in result.findings[gain.finding]
+    assert f"{stronger.figure} with the monetary rule" in result.findings[stronger.finding]
     for given in (
         {"draws": 40},
         {"params": "fit"},
