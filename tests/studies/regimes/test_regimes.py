@@ -219,7 +219,7 @@ def test_the_command_estimates_and_optimises_on_the_euro_data(command, reference
     assert status == 0
     assert "is no test of the model" in " ".join(printed.split())
     result = jm.load(out)
-    assert len(list((out / "figures").iterdir())) == len(result.figures) == 14
+    assert len(list((out / "figures").iterdir())) == len(result.figures) == 16
     wald = result.tables["wald"].set_index("params")["wald"]
     assert result.tables["searches"]["objective"].min() < wald["calibrated"] / 2
     assert result.tables["optimal_losses"].eval("optimised_loss < loss").all()
