@@ -10,11 +10,14 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import jaxmacro as jm
+from jaxmacro.data.dataset import open_dataset
 from jaxmacro.data.simulated.passthrough import passthrough_tables
 from jaxmacro.studies.passthrough.chains import MODELS, Chains
 from jaxmacro.studies.passthrough.comovement import loading_warnings
 from jaxmacro.studies.passthrough.components import Inflation
+from jaxmacro.studies.passthrough.inputs import svar_data
 from jaxmacro.studies.passthrough.movement import movement_table, over_half
+from jaxmacro.studies.passthrough.pandemic import for_drifting_svar, inflation_periods
 from jaxmacro.studies.passthrough.subsamples import LATER, WITHOUT, subsamples
 
 PERIODS, SPLIT = pd.period_range("1996Q1", "2019Q4", freq="Q"), pd.Period("2010Q1")
@@ -97,3 +100,17 @@ def test_a_disinflation_that_takes_over_the_factor_is_flagged_and_set_aside():
     checks = run.tables["robustness_checks"].set_index(["topic", "choice"])["holds"]
     assert list(checks["Headline: the factor"]) == [True, False, False]
     assert any(f"does not hold with {WITHOUT}" in finding for finding in run.findings)
+
+
+@pytest.mark.parametrize(
+    ("treatment", "left_out", "last"),
+    [("stop", 12, "2019Q4"), ("drop", 6, "2019Q4"), ("scale", 6, "2022Q4"), ("keep", 0, "2022Q4")],
+)
+def test_the_drifting_models_follow_the_pandemics_treatment(treatment, left_out, last):
+    dataset = open_dataset({k: x.shift(12, freq="Q") for k, x in passthrough_tables().items()})
+    data = svar_data(dataset)
+    unseen = data.series.index.difference(
+        inflation_periods(data.series.index, treatment, dataset.log)
+    )
+    assert list(unseen) == list(pd.period_range("2020Q1", periods=left_out, freq="Q"))
+    assert str(for_drifting_svar(data, treatment, dataset.log).series.index[-1]) == last
