@@ -3,7 +3,10 @@
 import atexit
 import gc
 import io
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Annotated
 
 import typer
@@ -44,16 +47,35 @@ def _options(
     """Options that come before any command."""
 
 
+@contextmanager
+def _as_whole_process() -> Iterator[None]:
+    """Shortcuts for a process that runs one command and ends."""
+    has_succeeded = False
+
+    def leave() -> None:
+        """After the libraries' own handlers, spare taking every module apart."""
+        if has_succeeded:
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(0)
+
+    claim_process()
+    gc.set_threshold(1_000_000)  # imports and tracing make many objects and little garbage
+    atexit.register(leave)
+    try:
+        yield
+    except SystemExit as end:
+        has_succeeded = not end.code
+        raise
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input exits with status 2 and one message."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that a console cannot show
-    if arguments is None:
-        claim_process()
-        gc.set_threshold(1_000_000)  # imports and tracing make many objects and little garbage
-        atexit.register(gc.freeze)  # spares a last search of them all
-    try:
-        app(arguments, prog_name="jaxmacro")
-    except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
+    with _as_whole_process() if arguments is None else nullcontext():
+        try:
+            app(arguments, prog_name="jaxmacro")
+        except InputError as error:
+            print(f"Error: {error}", file=sys.stderr)
+            sys.exit(2)

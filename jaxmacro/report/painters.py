@@ -1,8 +1,10 @@
-"""Processes that draw a command's figures beside its other work.
+"""A process that draws a command's figures beside its other work.
 
-They load matplotlib while the study runs, and draw while the page and the tables are written.
+It loads matplotlib while the study runs, and draws while the page and the tables are written.
+On Linux it then forks, to draw on several cores.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -10,8 +12,11 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from jaxmacro.sampling.threads import thread_count
 
 if TYPE_CHECKING:
     from jaxmacro.report.plan import Plan
@@ -24,92 +29,94 @@ Painter = Callable[[Sequence[Job], str], Callable[[], dict[str, bytes]]]
 
 FORMATS = ("png", "pdf", "svg")
 _MOST_PROCESSES = 4
-_READY_PANELS = 9
+_READY_PANELS = 15
 _START = "import sys; sys.path[:] = sys.argv[1:]; import jaxmacro.report.painters as p; p.serve()"
 
 
-def _paint(jobs: Sequence[Job], format: str, sheet: "Sheet | None" = None) -> dict[str, bytes]:
-    from jaxmacro.report.figure import draw
-    from jaxmacro.report.sheet import Sheet, file_of
+@cache
+def _sheet() -> "Sheet":
+    from jaxmacro.report.sheet import Sheet
 
-    sheet = sheet or Sheet()
-    return {name: file_of(draw(plan, name, sheet), format) for plan, name in jobs}
+    return Sheet()
+
+
+def _paint(job: Job, format: str, sheet: "Sheet | None" = None) -> tuple[str, bytes]:
+    from jaxmacro.report.figure import draw
+    from jaxmacro.report.sheet import file_of
+
+    return job[1], file_of(draw(*job, sheet or _sheet()), format)
+
+
+def _paint_in_turn(jobs: Sequence[Job], format: str) -> dict[str, bytes]:
+    sheet = _sheet.__wrapped__() if jobs else None
+    return dict(_paint(job, format, sheet) for job in jobs)
 
 
 def paint_here(jobs: Sequence[Job], format: str) -> Callable[[], dict[str, bytes]]:
-    return lambda: _paint(jobs, format) if jobs else {}
+    return partial(_paint_in_turn, jobs, format)
 
 
 def serve() -> None:
-    """A process's whole life: get ready, take one list of jobs, answer."""
-    import gc
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the command ends it
+    """The process's whole life: get ready, take one list of jobs, answer."""
     gc.disable()
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
     import jaxmacro.report.figure  # noqa: F401
-    from jaxmacro.report.sheet import Sheet
 
-    (sheet := Sheet()).prepare(_READY_PANELS)
+    _sheet().prepare(_READY_PANELS)
     jobs, format = pickle.load(sys.stdin.buffer)
-    pickle.dump(_paint(jobs, format, sheet), sys.stdout.buffer)
+    jobs.sort(key=lambda job: -len(job[0].panels(job[1])))
+    paint, count = partial(_paint, format=format), min(thread_count(), _MOST_PROCESSES, len(jobs))
+    if count > 1 and sys.platform == "linux":
+        with ProcessPoolExecutor(count, get_context("fork")) as pool:
+            files = dict(pool.map(paint, jobs))
+    else:
+        files = dict(map(paint, jobs))
+    pickle.dump(files, sys.stdout.buffer)
     sys.stdout.flush()
-    os._exit(0)
 
 
-def _shares(jobs: Sequence[Job], count: int) -> list[list[Job]]:
-    """About as many panels for each process."""
-    shares: list[list[Job]] = [[] for _ in range(count)]
-    loads = [0] * count
-    costs = {name: 2 + len(plan.panels(name)) for plan, name in jobs}
-    for job in sorted(jobs, key=lambda job: -costs[job[1]]):
-        lightest = loads.index(min(loads))
-        shares[lightest].append(job)
-        loads[lightest] += costs[job[1]]
-    return shares
-
-
-def _start_process() -> subprocess.Popen[bytes]:
-    paths = [str(Path(__file__).parents[2]), *sys.path]
+def _start() -> subprocess.Popen[bytes]:
+    """In a group of its own, which Ctrl-C does not reach and which can be ended as one."""
     return subprocess.Popen(
-        [sys.executable, "-c", _START, *paths],
+        [sys.executable, "-c", _START, str(Path(__file__).parents[2]), *sys.path],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        process_group=0 if sys.platform == "linux" else None,
     )
+
+
+def _hand_over(
+    process: subprocess.Popen[bytes], jobs: Sequence[Job], format: str
+) -> Callable[[], dict[str, bytes]]:
+    assert process.stdin
+    with suppress(OSError), process.stdin:
+        pickle.dump((list(jobs), format), process.stdin)
+
+    def wait() -> dict[str, bytes]:
+        assert process.stdout
+        try:
+            return pickle.load(process.stdout)
+        except (EOFError, pickle.UnpicklingError):
+            return _paint_in_turn(jobs, format)
+
+    return wait
 
 
 @contextmanager
 def painters(*, needed: bool) -> Iterator[Painter]:
-    """Start the processes, for one list of jobs. The share of one that fails is drawn here."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    processes: list[subprocess.Popen[bytes]] = []
-
-    def paint(jobs: Sequence[Job], format: str) -> Callable[[], dict[str, bytes]]:
-        shares = list(zip(processes, _shares(jobs, len(processes)), strict=True))
-        for process, share in shares:
-            assert process.stdin
-            with suppress(OSError), process.stdin:
-                pickle.dump((share, format), process.stdin)
-
-        def wait() -> dict[str, bytes]:
-            files: dict[str, bytes] = {}
-            for process, share in shares:
-                assert process.stdout
-                try:
-                    files |= pickle.load(process.stdout)
-                except (EOFError, pickle.UnpicklingError):
-                    files |= _paint(share, format)
-            return files
-
-        return wait
-
+    """Start the process, for one list of jobs. If it fails, they are drawn here."""
+    process = None
+    with suppress(OSError):
+        process = _start() if needed else None
     try:
-        with suppress(OSError):
-            while needed and len(processes) < min(cores or 1, _MOST_PROCESSES):
-                processes.append(_start_process())
-        yield paint if processes else paint_here
+        yield partial(_hand_over, process) if process else paint_here
     finally:
-        for process in processes:
+        if process:
             with suppress(OSError), process:
+                if sys.platform == "linux":
+                    os.killpg(process.pid, signal.SIGKILL)
                 process.kill()

@@ -15,10 +15,12 @@ from jaxmacro.var.analysis import responses_and_shares
 from tests.small_runs import EXAMPLES, ROOT, assert_same
 
 SCRIPT = """
-import atexit, sys
-atexit.register(lambda: print(*sys.modules))
+import sys
 from jaxmacro.cli import main
-main()
+try:
+    main()
+finally:
+    print(*sys.modules)
 """
 
 

@@ -29,6 +29,13 @@ METHODS = {
     "jm.gvar.Origin": ("of",),
     "jm.var.ReducedForm": ("covariance",),
 }
+# Defaults that were wrong. A corrected result is no break, and their lines stay pinned.
+CORRECTED = {
+    "'bfy_N': 35.6, 'bfy_S': -16.0": "'bfy_N': 0.356, 'bfy_S': -0.16",
+    "'x_NS': 0.06, 'x_NW': 0.22, 'x_SN': 0.09, 'x_SW': 0.34": (
+        "'x_NS': 0.09, 'x_NW': 0.34, 'x_SN': 0.06, 'x_SW': 0.22"
+    ),
+}
 
 
 def _arguments(name, function):
@@ -85,8 +92,12 @@ def interface():
 
 
 def pinned():
-    return set(PINNED.read_text().splitlines())
+    text = PINNED.read_text()
+    for wrong, right in CORRECTED.items():
+        text = text.replace(wrong, right)
+    return set(text.splitlines())
 
 
 if __name__ == "__main__":
-    PINNED.write_text("".join(f"{line}\n" for line in sorted(pinned() | interface())))
+    lines = {*PINNED.read_text().splitlines(), *interface()}
+    PINNED.write_text("".join(f"{line}\n" for line in sorted(lines)))
