@@ -5,7 +5,7 @@ import signal
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,6 +13,7 @@ from typer import Option
 
 from jaxmacro.errors import StorageError
 from jaxmacro.report.painters import painters
+from jaxmacro.sampling.cache import caching_compilations, loading_early
 
 Quiet = Annotated[bool, Option("--quiet", help="Print nothing but errors.")]
 
@@ -59,7 +60,12 @@ def run_study(
 ) -> None:
     """Run a study with a command's arguments, save it with its report, and print its summary."""
     started = time.perf_counter()
-    with painters(needed=figures) as painter:
+    kind = name, [key for key, value in options.items() if value is not None], options.get("model")
+    with (
+        painters(needed=figures) as painter,
+        caching_compilations(),
+        nullcontext() if hosts else loading_early(kind),
+    ):
         from jaxmacro import running, studies
         from jaxmacro.results import folder, storage
         from jaxmacro.sampling.hosts import host_number

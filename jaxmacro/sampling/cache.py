@@ -1,11 +1,14 @@
 """Keep a study's compiled code between runs, and leave JAX as it was found."""
 
+import json
 import os
 import sys
 import threading
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -86,3 +89,28 @@ def executables_folder() -> Path | None:
     folder = _setting(_FOLDER) if _process_is_ours.is_set() else None
     is_off = os.environ.get("JAX_ENABLE_COMPILATION_CACHE", "1").lower() in ("0", "false", "no")
     return Path(folder) if folder and "://" not in folder and not is_off else None
+
+
+@contextmanager
+def loading_early(kind: Any) -> Iterator[None]:
+    """On a spare core, load the executables that the last command of this kind took.
+
+    This starts JAX, so it is not for a process that has yet to join other hosts.
+    """
+    if not (folder := executables_folder()):
+        yield
+        return
+    note, expected = folder / f"{sha256(repr(kind).encode()).hexdigest()}-recent", []
+    pool = ThreadPoolExecutor(1)
+    try:
+        with suppress(OSError, ValueError, TypeError):
+            if expected := json.loads(note.read_bytes()):
+                from jaxmacro.sampling.executables import load_early
+
+                load_early(pool, folder, *expected)
+        yield
+    finally:
+        pool.shutdown(cancel_futures=True)
+    module = sys.modules.get("jaxmacro.sampling.executables")
+    with suppress(OSError):
+        note.write_text(json.dumps(module.taken() if module else []))

@@ -12,14 +12,15 @@ import pickle
 import platform
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor, Future
 from contextlib import suppress
 from enum import Enum
 from functools import cache, partial
 from hashlib import sha256
 from itertools import takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jaxlib
@@ -28,9 +29,14 @@ from jax.experimental.compilation_cache.compilation_cache import reset_cache
 from jax.experimental.serialize_executable import deserialize_and_load, serialize
 
 from jaxmacro.errors import StorageError
+from jaxmacro.numerics import target  # noqa: F401  its settings must precede the backend
 from jaxmacro.sampling.snapshots import writing_whole
 
 _PLAIN = str | bytes | int | float | bool | range | slice | Enum | np.dtype | None
+_MOST_EARLY = 12
+_early: dict[str, Future[tuple[Any, bool]]] = {}
+_used: list[tuple[str, int, int]] = []
+"""The file of each executable that this process has taken, with its numbers of arrays."""
 
 
 class _UnnamedError(Exception):
@@ -117,13 +123,48 @@ def _load_lapack() -> None:
     jax.jit(partial(jax.lax.linalg.cholesky, symmetrize_input=False)).lower(np.eye(2))
 
 
-def _load(file: Path, in_tree: Any, out_tree: Any) -> Any:
-    started, content = time.time(), _read(file)
-    if b"lapack_" in content:
+def _flat(count: int) -> Any:
+    return jax.tree.structure((0,) * count)
+
+
+def _deserialise(file: Path, inputs: int, outputs: int) -> tuple[Any, bool]:
+    """It takes and gives flat tuples, so none of our classes is needed. Also whether LAPACK is."""
+    content, in_tree = _read(file), jax.tree.structure(((0,) * inputs, {}))
+    return deserialize_and_load(content, in_tree, _flat(outputs)), b"lapack_" in content
+
+
+class _Loaded(NamedTuple):
+    compiled: Any
+    out_tree: Any
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.out_tree.unflatten(self.compiled(*jax.tree.leaves(arguments)))
+
+    def memory_analysis(self) -> Any:
+        return self.compiled.memory_analysis()
+
+
+def _load(file: Path, inputs: int, out_tree: Any) -> _Loaded:
+    started, early = time.time(), _early.pop(file.name, None)
+    if early and not early.cancel() and not early.exception():
+        compiled, needs_lapack = early.result()
+    else:
+        compiled, needs_lapack = _deserialise(file, inputs, out_tree.num_leaves)
+    if needs_lapack:
         _load_lapack()
-    loaded = deserialize_and_load(content, in_tree, out_tree)
     jax.monitoring.record_event_time_span("/jax/core/compile/load", started, time.time())
-    return loaded
+    return _Loaded(compiled, out_tree)
+
+
+def taken() -> list[Any]:
+    """What this process has used, for `load_early` in the next."""
+    return [_digest(), _used[:_MOST_EARLY]] if _used else []
+
+
+def load_early(pool: Executor, folder: Path, machine: str, files: Iterable[Any]) -> None:
+    """Begin loading, which XLA does outside Python's lock. Another machine's code is left alone."""
+    for name, inputs, outputs in files if machine == _digest() else ():
+        _early[name] = pool.submit(_deserialise, folder / Path(name).name, inputs, outputs)
 
 
 @cache
@@ -145,17 +186,20 @@ def stored(folder: Path, identity: Any, options: Any, lower: Callable[[], Any]) 
     with suppress(_UnnamedError):
         shortcut = folder / f"{_digest(_source(), _described(identity))}-call"
         with suppress(OSError):
-            name, *trees = pickle.loads(_read(shortcut))
-            return _load(folder / name, *trees)
+            name, inputs, out_tree = pickle.loads(_read(shortcut))
+            compiled = _load(folder / name, inputs, out_tree)
+            _used.append((name, inputs, out_tree.num_leaves))
+            return compiled
     lowered = lower()
     kinds = jax.tree.leaves((lowered.in_avals, lowered.out_info))
     name = f"{_digest(lowered.as_text(), kinds, options)}-executable"
-    trees = [lowered.in_tree, lowered.out_tree]
+    inputs, out_tree = lowered.in_tree.num_leaves, lowered.out_tree
     try:
-        compiled = _load(folder / name, *trees)
+        compiled = _load(folder / name, inputs, out_tree)
     except OSError:
         compiled = lowered.compile()
         _write(folder / name, lambda: serialize(compiled)[0])
     if shortcut:
-        _write(shortcut, lambda: pickle.dumps([name, *trees]))
+        _write(shortcut, lambda: pickle.dumps([name, inputs, out_tree]))
+    _used.append((name, inputs, out_tree.num_leaves))
     return compiled
