@@ -16,8 +16,6 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from jaxmacro.sampling.threads import thread_count
-
 if TYPE_CHECKING:
     from jaxmacro.report.plan import Plan
     from jaxmacro.report.sheet import Sheet
@@ -59,21 +57,14 @@ def paint_here(jobs: Sequence[Job], format: str) -> Callable[[], dict[str, bytes
 def serve() -> None:
     """The process's whole life: get ready, take one list of jobs, answer."""
     gc.disable()
-    from concurrent.futures import ProcessPoolExecutor
-    from multiprocessing import get_context
-
     import jaxmacro.report.figure  # noqa: F401
+    from jaxmacro.sampling.processes import map_in_forks
 
     _sheet().prepare(_READY_PANELS)
     jobs, format = pickle.load(sys.stdin.buffer)
     jobs.sort(key=lambda job: -len(job[0].panels(job[1])))
-    paint, count = partial(_paint, format=format), min(thread_count(), _MOST_PROCESSES, len(jobs))
-    if count > 1 and sys.platform == "linux":
-        with ProcessPoolExecutor(count, get_context("fork")) as pool:
-            files = dict(pool.map(paint, jobs))
-    else:
-        files = dict(map(paint, jobs))
-    pickle.dump(files, sys.stdout.buffer)
+    files = map_in_forks(partial(_paint, format=format), jobs, most=_MOST_PROCESSES)
+    pickle.dump(dict(files), sys.stdout.buffer)
     sys.stdout.flush()
 
 

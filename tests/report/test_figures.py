@@ -80,9 +80,12 @@ def test_figures_for_a_paper_are_vectors_with_real_fonts():
 
 @pytest.mark.parametrize("start", [painters._START, "import sys; sys.exit(1)"])
 def test_other_processes_draw_the_same_files_and_may_fail(start, monkeypatch):
+    expected = files()
+    if "serve" in start:
+        monkeypatch.delattr(painters, "_paint_in_turn")  # so that they cannot be drawn here
     monkeypatch.setattr(painters, "_START", start)
     with painters.painters(needed=True) as painter:
-        assert files(painter=painter) == files()
+        assert files(painter=painter) == expected
 
 
 def test_figures_are_drawn_here_if_no_process_can_start(monkeypatch):
