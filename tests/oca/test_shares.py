@@ -28,7 +28,8 @@ def growth_rates(reference, model):
 @pytest.mark.parametrize("model", ["baseline", pytest.param("extended", marks=pytest.mark.slow)])
 def test_all_countries_in_one_program_match_numpy(reference, model):
     series, keys = growth_rates(reference, model), jax.random.split(jax.random.key(0), 15)
-    shares = jax.jit(jax.vmap(jm.oca.shares))(keys, series)
+    jit = jm.jit if model == "baseline" else jax.jit  # the baseline is slow without our options
+    shares = jit(jax.vmap(jm.oca.shares))(keys, series)
     assert shares.symmetric.shape == (15, 1000, 77)
     assert (shares.found == 1000).all()
     np.testing.assert_allclose(sum(shares[:4]), 1)
