@@ -19,7 +19,11 @@ function download(name, type, content) {
   setTimeout(() => URL.revokeObjectURL(href), 10000);
 }
 
-const shortened = (text, letters) => (text.length > letters ? `${text.slice(0, letters - 1)}…` : text);
+// Long labels often begin alike, so the middle goes.
+function shortened(text, letters) {
+  const head = Math.floor(letters / 2);
+  return text.length > letters ? `${text.slice(0, head)}…${text.slice(head + 1 - letters)}` : text;
+}
 
 class ChartView {
   constructor(chart) {
@@ -126,7 +130,7 @@ class ChartView {
   draw(width = this.plot.clientWidth) {
     if (!width) return undefined; // folded away
     this.width = width;
-    this.letters = width < 500 ? 22 : 48;
+    this.letters = width < 500 ? 28 : 48;
     const { look } = this.chart, panels = this.panels(), count = panels.length;
     const longest = Math.max(0, ...panels.flatMap((panel) => panel.rowLabels.map((label) => label.length)));
     const side = Math.max(46, 12 + LETTER * Math.min(longest, this.letters));
